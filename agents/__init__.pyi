@@ -1,0 +1,5 @@
+from .fact_checker import FactChecker
+from .spreader import Spreader
+from .strategy import Strategy
+
+__all__ = ["FactChecker", "Spreader", "Strategy"]

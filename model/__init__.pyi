@@ -1,0 +1,18 @@
+from .activation import RandomActivation, SimultaneousActivation
+from .errors import InputError
+from .game import Game
+from .mesa_model import FakeNewsModel
+from .networks.graph import Network
+from .networks.source import load_network
+from .parameters import Parameters
+
+__all__ = [
+    "FakeNewsModel",
+    "Game",
+    "InputError",
+    "Network",
+    "Parameters",
+    "RandomActivation",
+    "SimultaneousActivation",
+    "load_network",
+]

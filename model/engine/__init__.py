@@ -1,0 +1,1 @@
+"""The fast engine: compiled kernels that follow the Mesa model step for step."""

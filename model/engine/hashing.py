@@ -1,0 +1,27 @@
+"""The compiled twin of `model.streams`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from model import streams
+from model.engine.compiler import helper
+
+_GOLDEN = np.uint64(streams.GOLDEN)
+_MULTIPLIER_1 = np.uint64(streams.MULTIPLIER_1)
+_MULTIPLIER_2 = np.uint64(streams.MULTIPLIER_2)
+
+
+@helper
+def child(key: Any, counter: Any) -> np.uint64:
+    z = (np.uint64(counter) + np.uint64(1)) * _GOLDEN + np.uint64(key)
+    z = (z ^ (z >> np.uint64(30))) * _MULTIPLIER_1
+    z = (z ^ (z >> np.uint64(27))) * _MULTIPLIER_2
+    return z ^ (z >> np.uint64(31))
+
+
+@helper
+def uniform(key: Any, counter: Any) -> float:
+    return (float(np.int64(child(key, counter) >> np.uint64(12))) + 0.5) * 2.0**-52

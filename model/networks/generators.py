@@ -1,0 +1,149 @@
+"""The built-in networks, and the specs that name them: ``small-world:n=900,k=8,p=0.03``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from model.errors import InputError, unknown_name
+from model.networks.convert import from_networkx
+from model.networks.graph import Network
+from model.networks.options import Limits
+from model.parameters import SEED
+from model.settings import Setting
+
+_N = Setting("n", 900, int, "Nodes.", low=2)
+_K = Setting("k", 8, int, "Neighbours of each node.", low=1)
+_P = Setting("p", 0.03, float, "Shortcuts per edge of the ring.", low=0, high=1)
+
+# A generator is random if it takes a seed.
+GENERATORS: dict[str, tuple[Setting, ...]] = {
+    "lattice": (Setting("side", 30, int, "Nodes along one side.", low=3), _K),
+    "small-world": (_N, _K, _P, SEED),
+    "newman-watts": (_N, _K, _P, SEED),
+    "erdos-renyi": (
+        _N,
+        Setting("k", 8.0, float, "Mean degree.", low=0),
+        Setting("p", None, float, "Chance of each edge, in place of k.", low=0, high=1),
+        SEED,
+    ),
+    "barabasi-albert": (_N, Setting("m", 4, int, "Edges of each new node.", low=1), SEED),
+    "random-regular": (_N, _K, SEED),
+    "complete": (_N,),
+    "karate": (),
+}
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A generator with all its options."""
+
+    kind: str
+    options: dict[str, Any]
+
+    @classmethod
+    def parse(cls, text: str) -> Spec:
+        kind, _, rest = (part.strip() for part in text.partition(":"))
+        settings = {setting.name: setting for setting in GENERATORS[kind]}
+        given = {}
+        for item in filter(str.strip, rest.split(",")):
+            name, equals, value = (part.strip() for part in item.partition("="))
+            if not settings:
+                raise InputError(f"The {kind} network takes no options; remove {rest!r}.")
+            if not equals:
+                raise InputError(f"In network {text!r}, write {item!r} as name=value.")
+            if name not in settings:
+                raise unknown_name(f"{kind} option", name, settings)
+            try:
+                given[name] = settings[name].check(value)
+            except InputError as error:
+                raise InputError(f"In network {text!r}: {error}") from None
+        if kind == "erdos-renyi" and {"k", "p"} <= given.keys():
+            raise InputError(f"In network {text!r}, give k or p, not both.")
+        spec = cls(kind, {name: given.get(name, s.default) for name, s in settings.items()})
+        if problem := spec._problem():
+            raise InputError(f"In network {text!r}: {problem}.")
+        Limits().check_size(spec.n_nodes, spec._expected_edges(), text)
+        return spec
+
+    def __str__(self) -> str:
+        """The shortest spelling, so that equal networks have equal names."""
+        changed = [
+            f"{setting.name}={self.options[setting.name]}"
+            for setting in GENERATORS[self.kind]
+            if self.options[setting.name] != setting.default
+        ]
+        return f"{self.kind}:{','.join(changed)}" if changed else self.kind
+
+    @property
+    def is_random(self) -> bool:
+        """Whether each run draws its own network."""
+        return self.options.get("seed", 0) is None
+
+    @property
+    def n_nodes(self) -> int:
+        if self.kind == "karate":
+            return 34
+        return self.options["side"] ** 2 if self.kind == "lattice" else self.options["n"]
+
+    def _mean_degree(self) -> float:
+        options = self.options
+        if self.kind == "erdos-renyi" and options["p"] is not None:
+            return options["p"] * (self.n_nodes - 1)
+        return 2 * options["m"] if "m" in options else options.get("k", self.n_nodes - 1)
+
+    def _expected_edges(self) -> int:
+        return self.n_nodes * round(self._mean_degree()) // 2
+
+    def _problem(self) -> str | None:
+        n, k = self.n_nodes, self._mean_degree()
+        if self.kind == "lattice":
+            return None if k in (4, 8) else "k must be 4 or 8"
+        if self.kind == "barabasi-albert":
+            return None if self.options["m"] < n else "m must be less than n"
+        if k > n - 1:
+            return f"k must be less than n, and is {k:g}"
+        if self.kind in ("small-world", "newman-watts") and k % 2:
+            return "k must be even, half on each side of the ring"
+        if self.kind == "random-regular" and n * k % 2:
+            return "n times k must be even"
+        return None
+
+    def build(self, seed: int = 0) -> Network:
+        """The network for ``seed``, unless the spec pins its own."""
+        if self.kind == "lattice":
+            return _lattice(self.options["side"], self.options["k"], str(self))
+        if self.kind == "complete":
+            u, v = np.triu_indices(self.n_nodes, 1)
+            return Network.from_edges(u, v, np.arange(self.n_nodes), name=str(self))
+        graph = self._networkx(seed if self.is_random else self.options.get("seed"))
+        return from_networkx(graph, name=str(self), notes=())
+
+    def _networkx(self, seed: int | None) -> Any:
+        import networkx as nx
+
+        n, k, p = self.n_nodes, self.options.get("k"), self.options.get("p")
+        match self.kind:
+            case "small-world":
+                return nx.watts_strogatz_graph(n, k, p, seed=seed)
+            case "newman-watts":
+                return nx.newman_watts_strogatz_graph(n, k, p, seed=seed)
+            case "erdos-renyi":
+                return nx.fast_gnp_random_graph(n, self._mean_degree() / (n - 1), seed=seed)
+            case "barabasi-albert":
+                return nx.barabasi_albert_graph(n, self.options["m"], seed=seed)
+            case "random-regular":
+                return nx.random_regular_graph(k, n, seed=seed)
+            case _:
+                return nx.karate_club_graph()
+
+
+def _lattice(side: int, k: int, name: str) -> Network:
+    """A torus whose node ``row * side + column`` touches its 4 or 8 nearest."""
+    nodes = np.arange(side * side, dtype=np.int32).reshape(side, side)
+    shifts = [(0, 1), (1, 0), (1, 1), (1, -1)][: k // 2]
+    targets = np.concatenate([np.roll(nodes, shift, axis=(0, 1)).ravel() for shift in shifts])
+    sources = np.tile(nodes.ravel(), len(shifts))
+    return Network.from_edges(sources, targets, nodes.ravel(), name=name, grid_side=side)

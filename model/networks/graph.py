@@ -1,0 +1,180 @@
+"""The compact graph that everything runs on: CSR arrays and the user's node labels."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from model.errors import InputError
+from model.networks.labels import LabelIndex, canonical_order, label_array
+
+if TYPE_CHECKING:
+    import igraph
+    import networkx
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Network:
+    """A simple undirected graph. Get one from `load_network`, and treat it as read-only.
+
+    Node ``i`` is ``labels[i]`` and its neighbours are ``indices[indptr[i]:indptr[i + 1]]``.
+    """
+
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    labels: NDArray[Any]
+    name: str = "graph"
+    attributes: dict[str, NDArray[Any]] = field(default_factory=dict)
+    self_loops: int = 0  # dropped
+    duplicates: int = 0  # repeated and reciprocal edges, merged
+    notes: tuple[str, ...] = ()  # what else was ignored or guessed
+    origin: dict[str, Any] = field(default_factory=dict)  # path, sha256 and options of its file
+    grid_side: int | None = None  # set for a lattice, which is drawn as a grid
+    cache: dict[Hashable, Any] = field(default_factory=dict, init=False)  # rankings, layouts
+
+    @classmethod
+    def from_edges(
+        cls,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        labels: Iterable[Hashable],
+        *,
+        attributes: Mapping[str, Sequence[Any] | NDArray[Any]] | None = None,
+        **details: Any,
+    ) -> Network:
+        """Build from edge ends given as positions in ``labels``, which must be distinct."""
+        names = label_array(labels)
+        n = len(names)
+        if n == 0:
+            raise InputError("The network has no nodes.")
+        order = canonical_order(names)
+        rank = np.empty(n, dtype=np.int32)
+        rank[order] = np.arange(n, dtype=np.int32)
+        u, v = (rank[_positions(ends)] for ends in (sources, targets))
+        proper = u != v
+        u, v = u[proper], v[proper]
+        one_way = sparse.csr_array((np.ones(len(u), dtype=bool), (u, v)), shape=(n, n))
+        both_ways = one_way + one_way.T
+        both_ways.sort_indices()
+        return cls(
+            indptr=both_ways.indptr.astype(np.int64),
+            indices=both_ways.indices.astype(np.int32, copy=False),
+            labels=names[order],
+            attributes={key: _column(values)[order] for key, values in (attributes or {}).items()},
+            self_loops=len(proper) - len(u),
+            duplicates=len(u) - both_ways.nnz // 2,
+            **details,
+        )
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.labels)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.indices) // 2
+
+    @property
+    def degrees(self) -> NDArray[np.int64]:
+        return np.diff(self.indptr)
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the structure: the same for one graph in any format."""
+        digest = hashlib.sha256(self.indptr.astype("<i8", copy=False).data)
+        digest.update(self.indices.astype("<i4", copy=False).data)
+        return digest.hexdigest()
+
+    def locate(self, labels: Iterable[Any], what: str = "node") -> NDArray[np.intp]:
+        """The positions of the given labels; an error names the ones that are not nodes."""
+        wanted = list(labels)
+        index = LabelIndex(self.labels)
+        found = [index.find(label) for label in wanted]
+        missing = [label for label, at in zip(wanted, found, strict=True) if at is None]
+        if missing:
+            more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
+            raise InputError(
+                f"Unknown {what} label {', '.join(map(repr, missing[:5]))}{more}: not a node of "
+                f"{self.name}, whose labels look like "
+                f"{', '.join(map(repr, self.labels[:3].tolist()))}."
+            )
+        return np.array(found, dtype=np.intp)
+
+    def remarks(self) -> list[str]:
+        """What was dropped, merged or ignored on the way in, as sentences."""
+        counts = {
+            "Self-loops dropped": self.self_loops,
+            "Repeated or reciprocal edges merged": self.duplicates,
+        }
+        return [*(f"{what}: {n:,}." for what, n in counts.items() if n), *self.notes]
+
+    def edges(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """Each edge once, as two arrays of positions with the smaller first."""
+        rows = np.repeat(np.arange(self.n_nodes, dtype=np.int32), self.degrees)
+        upper = rows < self.indices
+        return rows[upper], self.indices[upper]
+
+    def subgraph(self, nodes: ArrayLike) -> Network:
+        """The graph induced by the nodes at these positions."""
+        kept = np.unique(_positions(nodes))
+        matrix = self.to_scipy()[kept][:, kept]
+        matrix.sort_indices()
+        return replace(
+            self,
+            indptr=matrix.indptr.astype(np.int64),
+            indices=matrix.indices.astype(np.int32),
+            labels=self.labels[kept],
+            attributes={key: values[kept] for key, values in self.attributes.items()},
+            grid_side=None,
+        )
+
+    def components(self) -> NDArray[np.int32]:
+        """Each node's connected component, numbered from 0."""
+        return connected_components(self.to_scipy(), directed=False)[1]
+
+    def to_scipy(self) -> sparse.csr_array:
+        """The adjacency matrix, in the order of ``labels``."""
+        ones = np.ones(len(self.indices), dtype=bool)
+        return sparse.csr_array((ones, self.indices, self.indptr), shape=(self.n_nodes,) * 2)
+
+    def to_igraph(self) -> igraph.Graph:
+        """Vertex ``i`` is ``labels[i]``."""
+        import igraph
+
+        return igraph.Graph(n=self.n_nodes, edges=np.column_stack(self.edges()))
+
+    def to_networkx(self) -> networkx.Graph:
+        """A fresh graph with the user's labels and node attributes."""
+        import networkx
+
+        graph = networkx.Graph()
+        labels = self.labels.tolist()
+        graph.add_nodes_from(labels)
+        for key, values in self.attributes.items():
+            known = {n: v for n, v in zip(labels, values.tolist(), strict=True) if v is not None}
+            networkx.set_node_attributes(graph, known, key)
+        u, v = self.edges()
+        graph.add_edges_from(zip(self.labels[u].tolist(), self.labels[v].tolist(), strict=True))
+        return graph
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name}: {self.n_nodes:,} nodes, {self.n_edges:,} edges>"
+
+
+def _positions(values: ArrayLike) -> NDArray[Any]:
+    array = np.asarray(values)
+    return array if array.size else array.astype(np.intp)
+
+
+def _column(values: Sequence[Any] | NDArray[Any]) -> NDArray[Any]:
+    if isinstance(values, np.ndarray):
+        return values
+    return np.fromiter(values, dtype=object, count=len(values))

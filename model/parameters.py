@@ -1,0 +1,122 @@
+"""Every parameter of the model, declared once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from model.errors import unknown_name
+from model.game import Game
+from model.settings import Setting, declare, settings_of
+
+# Far beyond any use, and small enough that a sum of payoffs cannot overflow.
+_LARGEST_PAYOFF = 1e100
+
+
+def _payoff(default: float, help: str) -> Any:
+    return declare(default, float, help, low=-_LARGEST_PAYOFF, high=_LARGEST_PAYOFF)
+
+
+def _share(default: float, help: str, **details: Any) -> Any:
+    return declare(default, float, help, low=0, high=1, **details)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """The checked parameters of one run, all but its seed."""
+
+    network: Any = declare(
+        "lattice",
+        object,
+        "A file, or lattice, small-world, newman-watts, erdos-renyi, barabasi-albert, "
+        "random-regular, complete, karate or twitter. Options follow a colon: lattice:side=50,k=4.",
+    )
+    checker_density: float = _share(
+        0.2, "Share of all people who are fact-checkers.", short_flag="--density"
+    )
+    placement: Any = declare(
+        "random",
+        object,
+        "How checkers are chosen: random, degree, betweenness, eigenvector, pagerank, k-core, "
+        "coverage or optimized.",
+    )
+    uptake: float = _share(1.0, "Share of the people chosen who really become checkers.")
+    checkers: Any = declare(
+        None,
+        object,
+        "The checkers themselves, in place of a density: labels (3,7,12), a file, "
+        "or attribute:NAME=VALUE.",
+    )
+    initial_real: float = _share(0.5, "Chance that a spreader starts out sharing real news.")
+    initial: Any = declare(
+        None,
+        object,
+        "Starting strategies by node: a file, or attribute:NAME. Nodes left out start at random.",
+    )
+    a: float = _payoff(1.0, "Payoff for real news shown to a real-news neighbour.")
+    b: float = _payoff(0.0, "Payoff for real news shown to a fake-news neighbour.")
+    c: float = _payoff(0.0, "Payoff for fake news shown to a real-news neighbour.")
+    d: float = _payoff(2.0, "Payoff for fake news shown to a fake-news neighbour.")
+    alpha: float = _payoff(1.0, "A checker's reward for news it judges real.")
+    gamma: float = _payoff(-4.0, "A checker's penalty for news it judges fake (negative hurts).")
+    beta: float = declare(
+        0.5, float, "Selection strength: how much payoff matters to who is copied.", low=0
+    )
+    payoff_mode: str = declare(
+        "total", str, "Add up payoffs over neighbours, or average them.", choices=("total", "mean")
+    )
+    accuracy: float = _share(1.0, "Chance that a checker's verdict is right.")
+    checker_role: str = declare(
+        "ignored",
+        str,
+        "Checkers are never copied (ignored), copied to no effect (inert), "
+        "or pass on real news (relay).",
+        choices=("ignored", "inert", "relay"),
+    )
+    update: str = declare(
+        "sync",
+        str,
+        "Everyone at once (sync), one at a time with replacement (async), "
+        "or each once in random order (shuffled).",
+        choices=("sync", "async", "shuffled"),
+    )
+    max_steps: int = declare(
+        5000, int, "Steps after which a run ends.", low=0, high=10**9, short_flag="--steps"
+    )
+
+    def __post_init__(self) -> None:
+        for name, setting in PARAMETERS.items():
+            object.__setattr__(self, name, setting.check(getattr(self, name)))
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> Parameters:
+        """Build from flat keywords. A ``preset`` fills in only what they leave out."""
+        given = dict(keywords)
+        preset = PRESET.check(given.pop("preset", None))
+        for name in given:
+            if name not in PARAMETERS:
+                raise unknown_name("parameter", name, PARAMETERS)
+        return cls(**(PRESETS[preset or "default"] | given))
+
+    @property
+    def game(self) -> Game:
+        return Game(**{f.name: getattr(self, f.name) for f in fields(Game)})
+
+
+PARAMETERS = settings_of(Parameters)
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "default": {},
+    "published": {"payoff_mode": "mean", "beta": 5.0},
+}
+PRESET = Setting(
+    "preset",
+    None,
+    str,
+    "published: mean payoffs and beta = 5, the convention behind the paper's figures.",
+    choices=tuple(PRESETS),
+)
+SEED = Setting(
+    "seed", None, int, "Fixes every random draw. Drawn and reported if not given.", 0, 2**63 - 1
+)

@@ -1,0 +1,41 @@
+"""What every placement offers, and the paper's random one."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.networks.graph import Network
+from model.parameters import Parameters
+from model.streams import Stream, sample
+
+
+class Placement(ABC):
+    """A way to choose checkers. ``name`` is what result tables show."""
+
+    name: str
+
+    @property
+    def identity(self) -> str:
+        """What seeds and stored results depend on: differs whenever the choice can."""
+        return self.name
+
+    def prepare(self, network: Network, count: int, parameters: Parameters) -> None:  # noqa: B027
+        """Put costly work into ``network.cache``, before a fixed network goes to the workers."""
+
+    @abstractmethod
+    def choose(
+        self, network: Network, count: int, seed: int, parameters: Parameters
+    ) -> NDArray[np.intp]:
+        """The positions of ``count`` distinct nodes."""
+
+
+class RandomPlacement(Placement):
+    name = "random"
+
+    def choose(
+        self, network: Network, count: int, seed: int, parameters: Parameters
+    ) -> NDArray[np.intp]:
+        return sample(seed, Stream.PLACEMENT, network.n_nodes, count)

@@ -1,0 +1,86 @@
+"""How a setting is declared and checked. Imports nothing heavy, so that `--help` is quick."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, fields
+from numbers import Integral
+from typing import Any
+
+from model.errors import InputError, unknown_name
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A name with its default, range and help text.
+
+    ``kind`` is float, int, bool, str, or object for values that are checked where they are used.
+    """
+
+    name: str
+    default: Any
+    kind: type
+    help: str
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    short_flag: str | None = None
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        """The command-line spellings, the usual one first."""
+        full = "--" + self.name.replace("_", "-")
+        return (self.short_flag, full) if self.short_flag else (full,)
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind in (int, float)
+
+    def check(self, value: Any) -> Any:
+        """The value in its proper type. Numbers may come as text."""
+        if value is None and self.default is None:
+            return None
+        if self.is_number:
+            return self._check_number(value)
+        if self.choices:
+            if not isinstance(value, str) or value not in self.choices:
+                raise unknown_name(self.name, value, self.choices)
+            return str(value)
+        return value
+
+    def _check_number(self, value: Any) -> float | int:
+        noun = "a whole number" if self.kind is int else "a number"
+        try:
+            number = _to_number(value)
+            valid = math.isfinite(number) and self.low <= number <= self.high
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{self.name} must be {noun}, not {value!r}.") from None
+        if not valid or (self.kind is int and number != int(number)):
+            raise InputError(f"{self.name} must be {noun}{self._range()}, not {value}.")
+        return self.kind(number) + 0  # adding 0 turns -0.0 into 0.0
+
+    def _range(self) -> str:
+        if math.isfinite(self.high):
+            return f" from {self.low} to {self.high}"
+        if math.isfinite(self.low):
+            return f" that is finite and at least {self.low}"
+        return " that is finite"
+
+
+def _to_number(value: Any) -> float | int:
+    """Whole numbers stay exact, since a seed can be too long for a float."""
+    if isinstance(value, bool):
+        raise TypeError
+    if isinstance(value, Integral) or (isinstance(value, str) and value.strip().isdecimal()):
+        return int(value)
+    return float(value)
+
+
+def declare(default: Any, kind: type, help: str, **details: Any) -> Any:
+    """A dataclass field that carries a `Setting`."""
+    return field(default=default, metadata={"kind": kind, "help": help, **details})
+
+
+def settings_of(declared: Any) -> dict[str, Setting]:
+    """The settings of a dataclass whose fields were made by `declare`."""
+    return {f.name: Setting(f.name, f.default, **f.metadata) for f in fields(declared)}

@@ -1,0 +1,100 @@
+"""Who is what, as one small array, and what is measured on it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from agents.strategy import Strategy
+from model.networks.graph import Network
+
+# A state holds one of these codes per node, in the order of the network's labels.
+FAKE, REAL, CHECKER = 0, 1, 2
+STRATEGIES = (Strategy.FAKE, Strategy.REAL, Strategy.CHECKER)
+CODES = {strategy: code for code, strategy in enumerate(STRATEGIES)}
+State = NDArray[np.int8]
+
+OUTCOMES = ("real_fixed", "fake_fixed", "real_majority", "fake_majority", "tie")
+
+
+def outcome_of(n_real: int, n_fake: int) -> str:
+    if n_real == n_fake:
+        return "tie"
+    winner = "real" if n_real > n_fake else "fake"
+    return f"{winner}_majority" if min(n_real, n_fake) else f"{winner}_fixed"
+
+
+def by_label(network: Network, state: State) -> dict[Any, Strategy]:
+    strategies = (STRATEGIES[code] for code in state.tolist())
+    return dict(zip(network.labels.tolist(), strategies, strict=True))
+
+
+def like_minded_components(network: Network, state: State) -> NDArray[np.int32]:
+    """Numbers the connected groups of spreaders with one strategy. A checker stands alone."""
+    u, v = network.edges()
+    own = state[u]
+    agree = (own == state[v]) & (own != CHECKER)
+    indptr = np.zeros(network.n_nodes + 1, dtype=np.int32)
+    np.cumsum(np.bincount(u[agree], minlength=network.n_nodes), out=indptr[1:])
+    shape = (network.n_nodes,) * 2
+    links = sparse.csr_array((np.ones(indptr[-1]), v[agree], indptr), shape=shape)
+    return connected_components(links, directed=False)[1]
+
+
+def component_sizes(network: Network, state: State) -> tuple[list[int], list[int]]:
+    """The sizes of the A components and of the B components, largest first."""
+    component = like_minded_components(network, state)
+    real, fake = (np.bincount(component[state == code]) for code in (REAL, FAKE))
+    return np.sort(real[real > 0])[::-1].tolist(), np.sort(fake[fake > 0])[::-1].tolist()
+
+
+def component_columns(real: list[int], fake: list[int]) -> dict[str, int]:
+    return {
+        "n_real_components": len(real),
+        "n_fake_components": len(fake),
+        "largest_real_component": max(real, default=0),
+        "largest_fake_component": max(fake, default=0),
+    }
+
+
+def layer_columns(network: Network, state: State) -> dict[str, int]:
+    """How far the checkers have cut the spreaders apart. Constant during a run."""
+    u, v = network.edges()
+    spreader = state != CHECKER
+    inside = spreader[u] & spreader[v]
+    u, v = u[inside], v[inside]
+    degree = np.bincount(u, minlength=len(state)) + np.bincount(v, minlength=len(state))
+    return {
+        "n_checkers": int(np.count_nonzero(~spreader)),
+        "n_isolated": int(np.count_nonzero(spreader & (degree == 0))),
+        "n_paired": 2 * int(np.count_nonzero((degree[u] == 1) & (degree[v] == 1))),
+    }
+
+
+def measure(network: Network, state: State, steps: int) -> dict[str, Any]:
+    """The result columns of a run that is in ``state`` after ``steps``."""
+    real, fake = component_sizes(network, state)
+    return {
+        "steps": steps,
+        "n_real": sum(real),
+        "n_fake": sum(fake),
+        **layer_columns(network, state),
+        "outcome": outcome_of(sum(real), sum(fake)),
+        **component_columns(real, fake),
+    }
+
+
+RESULT_COLUMNS = (
+    "steps",
+    "n_real",
+    "n_fake",
+    "n_checkers",
+    "n_isolated",
+    "n_paired",
+    "outcome",
+    *component_columns([], []),
+)
