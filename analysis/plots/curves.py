@@ -1,0 +1,96 @@
+"""The curves of a sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from analysis.critical import critical_density
+from analysis.plots import style
+from analysis.summary import groups, summarize, varying_columns
+from model.parameters import PARAMETERS
+
+_Y_LABELS = {
+    "p_real": style.DOMINANCE_LABEL,
+    "real_share": style.SHARE_LABEL,
+    "isolated_share": "Share of spreaders left isolated",
+}
+_MOST_LEGEND_ENTRIES = 12
+
+
+def curve_name(values: Mapping[str, Any]) -> str:
+    """A short name for one combination of parameters."""
+    return ", ".join(
+        Path(str(value)).name if name in ("network", "placement") else f"{name}={value}"
+        for name, value in values.items()
+    )
+
+
+def draw_curves(axes: Axes, runs: pd.DataFrame, measure: str = "p_real") -> None:
+    """One column of `summarize` against density (or else what varies), with 95% bands.
+
+    For ``p_real``, each curve's critical density is marked with its interval.
+    """
+    varying = varying_columns(runs)
+    x = _x_column(varying)
+    others = [name for name in varying if name != x]
+    for index, (values, rows) in enumerate(groups(runs, others)):
+        curve, look = summarize(rows).sort_values(x), style.series_style(index)
+        label = curve_name(
+            values or ({"network": rows["network"].iloc[0]} if x != "network" else {})
+        )
+        if measure == "p_real" and x == "checker_density":
+            label += _mark_threshold(axes, rows, look["color"])
+        _draw_curve(axes, curve, x, measure, style.plain(label), look)
+    if measure != "isolated_share":
+        axes.axhline(0.5, color=style.NEUTRAL_COLOR, linewidth=0.8, linestyle=":")
+    axes.set_ylim(-0.03, 1.03)
+    style.tidy(axes, style.DENSITY_LABEL if x == "checker_density" else x, _Y_LABELS[measure])
+
+
+def plot_sweep(runs: pd.DataFrame, path: str | Path | None = None) -> Figure:
+    """P(real dominates) beside the real share; saved if ``path`` is given."""
+    figure = style.new_figure(10, 4.6, interactive=path is None)
+    left, right = figure.subplots(1, 2)
+    draw_curves(left, runs, "p_real")
+    draw_curves(right, runs, "real_share")
+    handles, labels = left.get_legend_handles_labels()
+    if summarize(runs)["shattered"].any():
+        handles += left.plot([], [], "o", color=style.NEUTRAL_COLOR, mfc="white", markersize=4)
+        labels.append("open: spreaders cut into singletons and pairs")
+    if 0 < len(handles) <= _MOST_LEGEND_ENTRIES:
+        figure.legend(handles, labels, loc="outside lower center", ncols=2, frameon=False)
+    return style.finish(figure, path)
+
+
+def _x_column(varying: list[str]) -> str:
+    numbers = [name for name in varying if name in PARAMETERS and PARAMETERS[name].is_number]
+    return numbers[0] if numbers else "checker_density"  # density is declared first
+
+
+def _draw_curve(
+    axes: Axes, curve: pd.DataFrame, x: str, measure: str, label: str, look: dict[str, Any]
+) -> None:
+    axes.plot(curve[x], curve[measure], label=label, linewidth=1.4, **look)
+    if f"{measure}_low" in curve:
+        low, high = curve[f"{measure}_low"], curve[f"{measure}_high"]
+        if len(curve) > 1:
+            axes.fill_between(curve[x], low, high, color=look["color"], alpha=0.18, linewidth=0)
+        else:
+            axes.vlines(curve[x], low, high, color=look["color"])
+    shattered = curve[curve["shattered"]]
+    axes.plot(shattered[x], shattered[measure], linestyle="", markerfacecolor="white", **look)
+
+
+def _mark_threshold(axes: Axes, runs: pd.DataFrame, color: str) -> str:
+    found = critical_density(runs).iloc[0]
+    if pd.isna(found["estimate"]):
+        return ": no crossing" if runs["checker_density"].nunique() > 1 else ""
+    errors = [[found["estimate"] - found["low"]], [found["high"] - found["estimate"]]]
+    axes.errorbar(found["estimate"], 0.5, xerr=errors, color=color, capsize=4, marker="|", ms=12)
+    return f": critical density {found['estimate']:.3f} ({found['low']:g} to {found['high']:g})"

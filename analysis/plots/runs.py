@@ -1,0 +1,68 @@
+"""Pictures and animations of one run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from analysis.plots import style
+from analysis.plots.snapshot import draw_state
+from model.errors import InputError
+from model.networks.graph import Network
+from model.state import State
+
+
+def draw_history(axes: Axes, history: pd.DataFrame) -> None:
+    """The numbers of real and fake news spreaders through time."""
+    axes.plot(history["step"], history["n_real"], color=style.REAL_COLOR, label="Real news")
+    axes.plot(history["step"], history["n_fake"], color=style.FAKE_COLOR, label="Fake news")
+    axes.set_ylim(bottom=0)
+    style.tidy(axes, "Step", "Spreaders")
+
+
+def plot_run(
+    network: Network, state: State, history: pd.DataFrame, path: str | Path | None = None
+) -> Figure:
+    figure = style.new_figure(10, 4.8, interactive=path is None)
+    left, right = figure.subplots(1, 2)
+    handles = draw_state(left, network, state)
+    left.set_title(style.plain(f"{Path(network.name).name} at step {len(history) - 1:,}"))
+    draw_history(right, history)
+    figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    return style.finish(figure, path)
+
+
+def frame_steps(last: int, frames: int) -> list[int]:
+    """Every step if there are few; otherwise spaced by a constant ratio."""
+    if last < frames:
+        return list(range(last + 1))
+    return [0, *np.unique(np.geomspace(1, last, max(frames, 2)).round().astype(int)).tolist()]
+
+
+def check_animation_path(path: str | Path) -> None:
+    if Path(path).suffix.lower() != ".gif":
+        raise InputError(f"Animations are GIF files; end {path} in .gif.")
+
+
+def animate_run(network: Network, states: Mapping[int, State], path: str | Path) -> None:
+    """A GIF with one frame per entry of ``states``, which are keyed by step."""
+    check_animation_path(path)
+    images, previous = [], None
+    for step, state in states.items():
+        figure = Figure(figsize=(5, 5.6))
+        axes = figure.add_axes((0.03, 0.1, 0.94, 0.83))
+        handles = draw_state(axes, network, state, previous)
+        axes.set_title(f"Step {step:,}")
+        figure.legend(handles=handles[:3], loc="lower center", ncols=3, frameon=False)
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        images.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
+        previous = state
+    images[0].save(path, save_all=True, append_images=images[1:], duration=150, loop=0)

@@ -1,0 +1,45 @@
+from ._core import (
+    FactChecker,
+    FakeNewsModel,
+    InputError,
+    Network,
+    Parameters,
+    RandomActivation,
+    SimultaneousActivation,
+    Spreader,
+    Strategy,
+    load_network,
+)
+from .simulation import Run, simulate
+from .studies.comparison import compare
+from .studies.invasion import fixation
+from .studies.placing import place
+from .studies.reproduction import reproduce
+from .studies.search import Threshold, threshold
+from .sweeps.api import sweep
+from .sweeps.store import load_results
+
+__version__: str
+
+__all__ = [
+    "FactChecker",
+    "FakeNewsModel",
+    "InputError",
+    "Network",
+    "Parameters",
+    "RandomActivation",
+    "Run",
+    "SimultaneousActivation",
+    "Spreader",
+    "Strategy",
+    "Threshold",
+    "compare",
+    "fixation",
+    "load_network",
+    "load_results",
+    "place",
+    "reproduce",
+    "simulate",
+    "sweep",
+    "threshold",
+]

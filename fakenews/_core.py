@@ -1,0 +1,25 @@
+"""The names from the lower packages that `fakenews` offers, each imported on first use."""
+
+from typing import TYPE_CHECKING, Any
+
+import agents
+import model
+
+if TYPE_CHECKING:
+    from agents import FactChecker, Spreader, Strategy  # noqa: F401
+    from model import (  # noqa: F401
+        FakeNewsModel,
+        InputError,
+        Network,
+        Parameters,
+        RandomActivation,
+        SimultaneousActivation,
+        load_network,
+    )
+
+
+def __getattr__(name: str) -> Any:
+    for package in (agents, model):
+        if name in package.__all__:
+            return getattr(package, name)
+    raise AttributeError(name)

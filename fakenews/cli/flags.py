@@ -1,0 +1,130 @@
+"""Command-line flags, derived from the declared settings."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Collection, Iterable
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fakenews.cli.output import note
+from model.errors import InputError
+from model.networks.options import READ_OPTIONS
+from model.parameters import PARAMETERS, PRESET, SEED
+from model.settings import Setting
+
+Command = Callable[..., None]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+_LONGEST_RANGE = 100_000
+
+
+def model_settings(*, without: Collection[str] = ()) -> list[Setting]:
+    """The settings behind the flags of `run`: the model's, then those for reading its network."""
+    settings = [*PARAMETERS.values(), PRESET, SEED, *READ_OPTIONS.values()]
+    return [setting for setting in settings if setting.name not in without]
+
+
+def with_flags(*settings: Setting, several: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Give a command a flag per setting. Those that the user set arrive, checked, in ``**given``.
+
+    Settings named in ``several`` arrive as lists: their flags repeat, and those for numbers and
+    choices also take commas, and for numbers ranges.
+    """
+
+    def decorate(command: Command) -> Command:
+        signature = inspect.signature(command, eval_str=True)
+        own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
+
+        def wrapper(**values: Any) -> None:
+            for setting in settings:
+                typed = values.pop(setting.name)
+                if setting.name in several and typed:
+                    values[setting.name] = [v for text in typed for v in parse_list(setting, text)]
+                elif setting.name not in several and typed is not None and typed is not False:
+                    values[setting.name] = setting.check(typed)
+            command(**values)
+
+        flags = [_parameter(setting, setting.name in several) for setting in settings]
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*flags, *own)]
+        wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        wrapper.__doc__ = command.__doc__
+        return wrapper
+
+    return decorate
+
+
+def _parameter(setting: Setting, several: bool) -> inspect.Parameter:
+    if setting.kind is bool:
+        switch = Annotated[bool, typer.Option(*setting.flags, help=setting.help)]
+        return inspect.Parameter(
+            setting.name, inspect.Parameter.KEYWORD_ONLY, default=False, annotation=switch
+        )
+    default = "" if setting.default is None else f" [default: {setting.default}]"
+    metavar = "|".join(setting.choices) or ("NUMBER" if setting.is_number else "TEXT")
+    option = typer.Option(*setting.flags, help=setting.help + default, metavar=metavar)
+    # Values stay text until the setting checks them, so every front end gives the same message.
+    annotation: Any = (
+        Annotated[list[str] | None, option] if several else Annotated[str | None, option]
+    )
+    return inspect.Parameter(
+        setting.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )
+
+
+def parse_list(setting: Setting, text: str) -> list[Any]:
+    """``0.1,0.2`` or the inclusive range ``0:0.95:0.05``, as checked values."""
+    if not (setting.is_number or setting.choices):
+        return [setting.check(text)]
+    items = [item.strip() for item in text.split(",")]
+    if setting.is_number:
+        items = [value for item in items for value in _expand_range(setting, item)]
+    return [setting.check(item) for item in items]
+
+
+def _expand_range(setting: Setting, text: str) -> Iterable[str]:
+    if ":" not in text:
+        return [text]
+    try:
+        start, stop, step = map(Decimal, text.split(":"))  # decimals, so 0.15 is exactly "0.15"
+        intervals = (stop - start) / step
+        valid = 0 <= intervals < _LONGEST_RANGE
+    except (ValueError, ArithmeticError, InvalidOperation):
+        valid = False
+    if not valid:
+        raise InputError(
+            f"{setting.flags[0]} {text} is not a usable range. Write START:STOP:STEP, such as "
+            f"0:0.5:0.05, with a step that leads to STOP in under {_LONGEST_RANGE:,} values."
+        )
+    return [str(start + index * step) for index in range(int(intervals) + 1)]
+
+
+def open_networks(given: dict[str, Any]) -> dict[str, Any]:
+    """Spend the reading flags on ``network`` (one or a list), and note what was dropped.
+
+    What is returned holds only keywords that `simulate` and `sweep` take.
+    """
+    from model.networks.source import open_source
+
+    options = {name: given[name] for name in READ_OPTIONS if name in given}
+    rest = {name: value for name, value in given.items() if name not in options}
+    wanted = rest.get("network", PARAMETERS["network"].default)
+    sources = [
+        open_source(n, **options) for n in (wanted if isinstance(wanted, list) else [wanted])
+    ]
+    for source in sources:
+        if remarks := source.example.remarks():
+            note(f"{source.name}: {' '.join(remarks)}")
+    return rest | {"network": sources if isinstance(wanted, list) else sources[0]}
+
+
+def check_writable(*paths: Path | None) -> None:
+    """Refuse, before any work, an output file that has nowhere to go."""
+    for path in filter(None, paths):
+        if path.is_dir():
+            raise InputError(f"{path} is a folder; give the name of a file to write.")
+        if not path.parent.is_dir():
+            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")

@@ -1,0 +1,19 @@
+"""Settings of the commands and functions that are not parameters of the model."""
+
+from model.settings import Setting
+
+ENGINE = Setting(
+    "engine",
+    None,
+    str,
+    "fast (compiled; the default) or mesa (the agents). One seed gives one result on both.",
+    choices=("fast", "mesa"),
+)
+RUNS = Setting("runs", 50, int, "Runs per condition.", low=1, high=10**7)
+WORKERS = Setting(
+    "workers", None, int, "Processes to use. All cores if not given.", low=1, high=1024
+)
+TOLERANCE = Setting(
+    "tolerance", 0.01, float, "Widest acceptable interval for the density.", low=1e-6, high=1
+)
+MAX_RUNS = Setting("max_runs", 20_000, int, "Most runs that the search may spend.", low=16)

@@ -1,0 +1,151 @@
+"""One run, from keywords to a result that can be read and drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from agents.strategy import Strategy
+from fakenews.engines import choose_engine, start_run
+from model.condition import Condition
+from model.networks.graph import Network
+from model.parameters import Parameters
+from model.settings import Setting
+from model.state import (
+    CHECKER,
+    REAL,
+    State,
+    by_label,
+    component_columns,
+    component_sizes,
+    measure,
+)
+from model.streams import choose_seed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_EVERY = Setting("every", 1, int, "Steps between two states.", low=1)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """A finished run.
+
+    ``history`` has a row per step, from step 0. ``state`` is the final state as codes
+    (0 fake, 1 real, 2 checker) in the order of ``network.labels``.
+    """
+
+    condition: Condition
+    seed: int
+    engine: str
+    network: Network
+    history: pd.DataFrame
+    state: State
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.condition.parameters
+
+    @property
+    def steps(self) -> int:
+        return len(self.history) - 1
+
+    @property
+    def outcome(self) -> str:
+        return self.results["outcome"]
+
+    @property
+    def real_share(self) -> float:
+        """The share of spreaders who end up sharing real news."""
+        return self.results["n_real"] / (self.results["n_real"] + self.results["n_fake"])
+
+    @cached_property
+    def strategies(self) -> dict[Any, Strategy]:
+        """Everyone's final strategy, by node label."""
+        return by_label(self.network, self.state)
+
+    @cached_property
+    def results(self) -> dict[str, Any]:
+        """The run as a row of a sweep's table."""
+        measured = measure(self.network, self.state, self.steps)
+        return self.condition.columns() | {"replicate": 0, "seed": self.seed} | measured
+
+    def states(self, every: int = 1) -> Iterator[tuple[int, State]]:
+        """Replay the run, giving (step, state) at the start, ``every`` steps, and at the end."""
+        every = _EVERY.check(every)
+        _, simulation = start_run(self.condition, self.seed, self.engine)
+        yield 0, simulation.state
+        while simulation.running:
+            simulation.advance(every)
+            yield simulation.steps, simulation.state
+
+    def plot(self, path: str | Path | None = None) -> Figure:
+        """The final state beside the counts through time; saved if ``path`` is given."""
+        from analysis.plots.runs import plot_run
+
+        return plot_run(self.network, self.state, self.history, path)
+
+    def animate(self, path: str | Path, frames: int = 60) -> None:
+        """Write a GIF of about ``frames`` states. Early steps, where most happens, get more."""
+        from analysis.plots.runs import animate_run, frame_steps
+
+        _, simulation = start_run(self.condition, self.seed, self.engine)
+        states = {}
+        for step in frame_steps(self.steps, frames):
+            simulation.advance(step - simulation.steps)
+            states[step] = simulation.state
+        animate_run(self.network, states, path)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Run on {self.network.name}, seed {self.seed}: {self.outcome} after "
+            f"{self.steps:,} steps, real share {self.real_share:.3f}>"
+        )
+
+
+def simulate(
+    network: Any = None,
+    *,
+    seed: int | None = None,
+    engine: str | None = None,
+    components: bool = False,
+    **parameters: Any,
+) -> Run:
+    """Run the model once. Takes the keywords of `FakeNewsModel`, and ``model_class``.
+
+    ``components`` adds the number and largest size of the A and B components to each row of the
+    history, which costs far more than the step itself.
+    """
+    if network is not None:
+        parameters["network"] = network
+    seed = choose_seed(seed)
+    condition = Condition.from_keywords(**parameters)
+    engine = choose_engine(engine, condition)
+    graph, simulation = start_run(condition, seed, engine)
+    start = simulation.state
+    counts, sizes = [np.array([[np.count_nonzero(start == REAL), 0]])], []
+    while True:
+        if components:
+            sizes.append(component_columns(*component_sizes(graph, simulation.state)))
+        if not simulation.running:
+            break
+        counts.append(simulation.advance(1 if components else None))
+    n_real, changes = np.concatenate(counts).T
+    history = pd.DataFrame(
+        {
+            "step": np.arange(len(n_real)),
+            "n_real": n_real,
+            "n_fake": np.count_nonzero(start != CHECKER) - n_real,
+            "changes": changes,
+        }
+    )
+    if components:
+        history = history.join(pd.DataFrame(sizes))
+    return Run(condition, seed, engine, graph, history, simulation.state)

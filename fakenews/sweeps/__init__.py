@@ -1,0 +1,1 @@
+"""Grids of runs: planning them, running them in parallel, and storing them."""

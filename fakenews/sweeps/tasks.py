@@ -1,0 +1,48 @@
+"""The unit of work: a few replicates of one condition."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fakenews.engines import final_results
+from model.condition import Condition
+from model.streams import SEED_BITS
+
+# Node updates in one task: enough to hide the cost of sending it, few enough to share out evenly.
+_TASK_WORK = {"fast": 50_000_000, "mesa": 100_000}
+_LARGEST_TASK = 25
+
+
+def run_seed(sweep_seed: int, condition: Condition, replicate: int) -> int:
+    """Depends on the science alone, never on engine, workers or place in the grid."""
+    digest = hashlib.sha256(f"{sweep_seed}/{condition.key}/{replicate}".encode()).digest()
+    return int.from_bytes(digest[: SEED_BITS // 8], "big")
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    condition: Condition
+    replicates: Sequence[int]
+    sweep_seed: int
+    engine: str
+
+    def run(self) -> list[dict[str, Any]]:
+        """A row per replicate, without the parameter columns."""
+        rows = []
+        for replicate in self.replicates:
+            seed = run_seed(self.sweep_seed, self.condition, replicate)
+            results = final_results(self.condition, seed, self.engine)
+            rows.append({"replicate": replicate, "seed": seed, **results})
+        return rows
+
+
+def split_into_tasks(
+    condition: Condition, replicates: Sequence[int], sweep_seed: int, engine: str
+) -> Iterator[Task]:
+    work = condition.source.example.n_nodes * max(condition.parameters.max_steps, 1)
+    size = min(max(_TASK_WORK[engine] // work, 1), _LARGEST_TASK)
+    for start in range(0, len(replicates), size):
+        yield Task(condition, replicates[start : start + size], sweep_seed, engine)
