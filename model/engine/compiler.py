@@ -40,7 +40,7 @@ def helper(function: Function) -> Function:
 
     It cannot allocate arrays: reference counting is off, since it would dominate a hot loop.
     """
-    options = _OPTIONS | {
+    options: dict[str, Any] = _OPTIONS | {
         "_nrt": False,
         "forceinline": True,
         "no_cpython_wrapper": True,
