@@ -12,6 +12,11 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_HELPER_OPTIONS: dict[str, Any] = _OPTIONS | {
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
 
 
 def _source_digest() -> str:
@@ -40,10 +45,9 @@ def helper(function: Function) -> Function:
 
     It cannot allocate arrays: reference counting is off, since it would dominate a hot loop.
     """
-    options: dict[str, Any] = _OPTIONS | {
-        "_nrt": False,
-        "forceinline": True,
-        "no_cpython_wrapper": True,
-        "no_cfunc_wrapper": True,
-    }
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
+
+
+def rarely_called(function: Function) -> Function:
+    """Like `helper`, but left out of line, where it does not crowd the hot loop."""
+    return cast(Function, numba.njit(**_HELPER_OPTIONS)(function))

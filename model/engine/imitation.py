@@ -1,0 +1,57 @@
+"""The chance that a spreader's update makes it A."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from model.engine.compiler import helper, rarely_called
+from model.engine.fitness import Rules, payoff, wrong_verdicts
+from model.engine.layer import BLOCK, Layer
+from model.engine.world import World
+
+_SMALLEST_TRUSTED, _LARGEST_TRUSTED = 1e-270, 1e300
+
+
+@helper
+def chance_of_real(rules: Rules, layer: Layer, world: World, i: Any, verdict_key: Any) -> Any:
+    """For a node with candidates, whose neighbours' fitness is up to date."""
+    lead = np.float64(world.pull[i])
+    total = abs(lead)
+    position = np.uint64(layer.start[i])
+    end = position + layer.degree[i]
+    while position < end:
+        f0 = world.fitness[layer.neighbors[position]]
+        f1 = world.fitness[layer.neighbors[position + np.uint64(1)]]
+        f2 = world.fitness[layer.neighbors[position + np.uint64(2)]]
+        f3 = world.fitness[layer.neighbors[position + np.uint64(3)]]
+        lead += (f0 + f1) + (f2 + f3)
+        total += (abs(f0) + abs(f1)) + (abs(f2) + abs(f3))
+        position += np.uint64(BLOCK)
+    if _SMALLEST_TRUSTED < total < _LARGEST_TRUSTED:
+        return 0.5 + 0.5 * lead / total
+    return _careful_chance(rules, layer, world, i, verdict_key)
+
+
+@helper
+def _payoff_of(rules: Rules, layer: Layer, world: World, j: Any, verdict_key: Any) -> float:
+    wrong = wrong_verdicts(rules, layer, j, verdict_key)
+    return payoff(rules, world.state[j], world.real[j], layer.degree[j], layer.n_checkers[j], wrong)
+
+
+@rarely_called
+def _careful_chance(rules: Rules, layer: Layer, world: World, i: Any, verdict_key: Any) -> Any:
+    """Where fitness overflows or vanishes: measure it against the best payoff so far."""
+    pull = np.float64(world.pull[i])
+    real, total, best = max(pull, 0.0), abs(pull), 0.0 if pull else -np.inf
+    for j in layer.neighbors[layer.start[i] : layer.start[i] + layer.degree[i]]:
+        earned, weight = _payoff_of(rules, layer, world, j, verdict_key), 1.0
+        if earned > best:
+            shrink = np.exp(rules.beta * (best - earned)) if total else 0.0
+            real, total, best = real * shrink, total * shrink, earned
+        else:
+            weight = np.exp(rules.beta * (earned - best))
+        real += weight * world.state[j]
+        total += weight
+    return real / total
