@@ -12,7 +12,7 @@ from model.condition import Condition
 from model.engine.simulation import FastSimulation
 from model.errors import InputError
 from model.networks.graph import Network
-from model.state import State, measure
+from model.state import State
 
 if TYPE_CHECKING:
     from model.mesa_model import FakeNewsModel
@@ -78,7 +78,7 @@ def final_results(condition: Condition, seed: int, engine: str) -> dict[str, Any
     network, state = condition.start(seed)
     simulation = FastSimulation(network, state, condition.parameters, seed)
     simulation.finish()
-    return measure(network, simulation.state, simulation.steps)
+    return simulation.results()
 
 
 def _model_class(condition: Condition) -> type[FakeNewsModel]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from model.engine.compiler import helper, kernel
 from model.engine.hashing import uniform
-from model.engine.layer import Layer
+from model.engine.layer import Layer, checkers_of
 from model.game import Game
 
 IGNORED, INERT, RELAY = 0, 1, 2
@@ -96,11 +96,11 @@ def _fill_table(rules: Rules, planes: int) -> None:
 
 @helper
 def signed_fitness(rules: Rules, layer: Layer, i: Any, strategy: Any, real: Any, wrong: Any) -> Any:
-    """May be infinite; see `model.engine.imitation.chance_of_real`."""
+    """Of all the people that ``i`` stands for. May be infinite: see `chance_of_real`."""
     degree, checkers = layer.degree[i], layer.n_checkers[i]
     if (degree | checkers) < _TABLE_SIDE:
-        return rules.table[_entry(strategy, real, degree, checkers, wrong)]
-    return _compute(rules, strategy, real, degree, checkers, wrong)
+        return layer.weight[i] * rules.table[_entry(strategy, real, degree, checkers, wrong)]
+    return _compute(rules, strategy, real, degree, checkers, wrong)  # not a leaf: its weight is 1
 
 
 @helper
@@ -108,8 +108,7 @@ def wrong_verdicts(rules: Rules, layer: Layer, i: Any, key: Any) -> int:
     """How many of its checkers misjudge ``i`` in the update that has this verdict key."""
     wrong = 0
     if rules.accuracy < 1:
-        first, pair = layer.checker_start[i], np.uint64(i) << np.uint64(32)
-        for position in range(first, first + layer.n_checkers[i]):
-            checker = layer.checkers[np.uint64(position)]
-            wrong += uniform(key, pair | checker) >= rules.accuracy
+        pair = np.uint64(i) << np.uint64(32)  # such runs are not folded, so a node is a person
+        for position in checkers_of(layer, i):
+            wrong += uniform(key, pair | layer.checkers[position]) >= rules.accuracy
     return wrong

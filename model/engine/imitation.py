@@ -8,7 +8,7 @@ import numpy as np
 
 from model.engine.compiler import helper, rarely_called
 from model.engine.fitness import Rules, payoff, wrong_verdicts
-from model.engine.layer import BLOCK, Layer
+from model.engine.layer import BLOCK, Layer, neighbors_of
 from model.engine.world import World
 
 _SMALLEST_TRUSTED, _LARGEST_TRUSTED = 1e-270, 1e300
@@ -20,7 +20,7 @@ def chance_of_real(rules: Rules, layer: Layer, world: World, i: Any, verdict_key
     lead = np.float64(world.pull[i])
     total = abs(lead)
     position = np.uint64(layer.start[i])
-    end = position + layer.degree[i]
+    end = position + layer.links[i]
     while position < end:
         f0 = world.fitness[layer.neighbors[position]]
         f1 = world.fitness[layer.neighbors[position + np.uint64(1)]]
@@ -45,13 +45,14 @@ def _careful_chance(rules: Rules, layer: Layer, world: World, i: Any, verdict_ke
     """Where fitness overflows or vanishes: measure it against the best payoff so far."""
     pull = np.float64(world.pull[i])
     real, total, best = max(pull, 0.0), abs(pull), 0.0 if pull else -np.inf
-    for j in layer.neighbors[layer.start[i] : layer.start[i] + layer.degree[i]]:
-        earned, weight = _payoff_of(rules, layer, world, j, verdict_key), 1.0
+    for position in neighbors_of(layer, i):
+        j = layer.neighbors[position]
+        earned, weight = _payoff_of(rules, layer, world, j, verdict_key), float(layer.weight[j])
         if earned > best:
             shrink = np.exp(rules.beta * (best - earned)) if total else 0.0
             real, total, best = real * shrink, total * shrink, earned
         else:
-            weight = np.exp(rules.beta * (earned - best))
+            weight *= np.exp(rules.beta * (earned - best))
         real += weight * world.state[j]
         total += weight
     return real / total

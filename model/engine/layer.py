@@ -7,76 +7,111 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from model.engine.compiler import kernel
+from model.engine.compiler import helper, kernel
+from model.engine.folding import Folded, Indices
 from model.errors import InputError
-from model.networks.graph import Network
-from model.state import CHECKER, REAL, State
+from model.state import CHECKER, REAL
 
 # Rows are padded to a multiple of this, so that summing one takes few unpredictable branches.
 BLOCK = 4
 
-Indices = NDArray[np.uint32]  # unsigned, or Numba tests every index for being negative
-
 
 class Layer(NamedTuple):
-    """Node ``i``'s spreader neighbours are the first ``degree[i]`` from ``neighbors[start[i]]``.
+    """Node ``i``'s spreader neighbours are the first ``links[i]`` from ``neighbors[start[i]]``.
 
     The padding after them is the node number ``n``, a nobody whose fitness is 0.
-    Its checkers are the first ``n_checkers[i]`` from ``checkers[checker_start[i]]``.
+    Its checkers are the first ``checker_links[i]`` from ``checkers[checker_start[i]]``.
+    ``degree`` and ``n_checkers`` count the people that those nodes stand for.
     """
 
     spreaders: Indices
-    start: Indices
+    person: Indices
+    weight: Indices
     degree: Indices
-    neighbors: Indices
     n_checkers: Indices
+    start: Indices
+    links: Indices
+    neighbors: Indices
     checker_start: NDArray[np.int64]
+    checker_links: Indices
     checkers: Indices
 
 
-def build_layer(network: Network, state: State, *, with_checkers: bool) -> tuple[Layer, Indices]:
+def build_layer(graph: Folded, *, with_checkers: bool) -> tuple[Layer, Indices]:
     """The layer, and each node's number of A neighbours.
 
     Only ``with_checkers`` does it list who the checkers are, and give them rows of their own.
     """
-    n, size = network.n_nodes, len(network.indices) + BLOCK * network.n_nodes
+    n = len(graph.state)
+    size = len(graph.indices) + BLOCK * n
     if size >= 2**32:
-        raise InputError(f"{network.name} is too large for the fast engine: over 2 billion edges.")
+        raise InputError("The network is too large for the fast engine: about 2 billion edges.")
+    degree, n_checkers, start, links, checker_links, real = np.zeros((6, n), dtype=np.uint32)
     layer = Layer(
-        spreaders=np.flatnonzero(state != CHECKER).astype(np.uint32),
-        start=np.zeros(n, dtype=np.uint32),
-        degree=np.zeros(n, dtype=np.uint32),
+        spreaders=np.flatnonzero((graph.state != CHECKER) & (graph.weight > 0)).astype(np.uint32),
+        person=graph.person,
+        weight=graph.weight,
+        degree=degree,
+        n_checkers=n_checkers,
+        start=start,
+        links=links,
         neighbors=np.empty(size, dtype=np.uint32),
-        n_checkers=np.zeros(n, dtype=np.uint32),
-        checker_start=network.indptr,
-        checkers=np.empty(len(network.indices) + 1 if with_checkers else 0, dtype=np.uint32),
+        checker_start=graph.indptr,
+        checker_links=checker_links,
+        checkers=np.empty(len(graph.indices) + 1 if with_checkers else 0, dtype=np.uint32),
     )
-    real = np.zeros(n, dtype=np.uint32)
-    _fill(layer, network.indices.view(np.uint32), state, real, with_checkers)
+    _fill(layer, graph, real, with_checkers)
     return layer, real
 
 
 @kernel
-def _fill(layer: Layer, indices: Indices, state: State, real: Indices, with_checkers: bool) -> None:
-    indptr, n = layer.checker_start, len(state)
-    end: Any = 0
-    for i in range(n):
-        if state[i] == CHECKER and not with_checkers:
-            continue
-        first, row = end, indices[indptr[i] : indptr[i + 1]]
-        n_real = 0
-        for j in row:
-            layer.neighbors[np.uint64(end)] = j
-            end += state[j] != CHECKER
-            n_real += state[j] == REAL
-        degree = end - first
-        layer.start[i], layer.degree[i], real[i] = first, degree, n_real
-        layer.n_checkers[i] = len(row) - degree
-        for offset in range(BLOCK):
-            layer.neighbors[np.uint64(end + offset)] = n
-        end += -degree & (BLOCK - 1)
-        if with_checkers:
-            position = indptr[i]
-            for j in row:
-                layer.checkers[position] = j
-                position += state[j] == CHECKER
+def _fill(layer: Layer, graph: Folded, real: Indices, with_checkers: bool) -> None:
+    end = 0
+    for i in range(len(graph.state)):
+        if graph.weight[i] and (with_checkers or graph.state[i] != CHECKER):
+            end = _fill_row(layer, graph, real, i, end)
+            if with_checkers:
+                _list_checkers(layer, graph, i)
+
+
+@helper
+def _fill_row(layer: Layer, graph: Folded, real: Indices, i: int, first: int) -> Any:
+    end: Any = first
+    everyone: Any = 0
+    spreaders: Any = 0
+    n_real: Any = 0
+    for j in graph.indices[graph.indptr[i] : graph.indptr[i + 1]]:
+        weight = np.int64(graph.weight[j])
+        sharing = weight * (graph.state[j] != CHECKER)
+        layer.neighbors[np.uint64(end)] = j  # overwritten by the next unless it counts
+        end += sharing > 0
+        everyone += weight
+        spreaders += sharing
+        n_real += weight * (graph.state[j] == REAL)
+    layer.start[i], layer.links[i] = first, end - first
+    layer.degree[i], layer.n_checkers[i], real[i] = spreaders, everyone - spreaders, n_real
+    for offset in range(BLOCK):
+        layer.neighbors[np.uint64(end + offset)] = len(graph.state)
+    return end + (-end & (BLOCK - 1))
+
+
+@helper
+def _list_checkers(layer: Layer, graph: Folded, i: int) -> None:
+    position = graph.indptr[i]
+    for j in graph.indices[graph.indptr[i] : graph.indptr[i + 1]]:
+        layer.checkers[position] = j
+        position += graph.state[j] == CHECKER
+    layer.checker_links[i] = position - graph.indptr[i]
+
+
+@helper
+def neighbors_of(layer: Layer, i: Any) -> range:
+    """Positions in ``layer.neighbors``."""
+    return range(layer.start[i], layer.start[i] + layer.links[i])
+
+
+@helper
+def checkers_of(layer: Layer, i: Any) -> range:
+    """Positions in ``layer.checkers``."""
+    first = np.uint64(layer.checker_start[i])
+    return range(first, first + layer.checker_links[i])

@@ -11,7 +11,8 @@ from model.engine.compiler import helper, kernel
 from model.engine.fitness import Rules, signed_fitness, wrong_verdicts
 from model.engine.hashing import child, uniform
 from model.engine.imitation import chance_of_real
-from model.engine.layer import Indices, Layer
+from model.engine.folding import Indices
+from model.engine.layer import Layer, neighbors_of
 from model.engine.world import World, flip, make_world, options
 from model.state import REAL, State
 
@@ -119,7 +120,8 @@ def _stays(rules: Rules, layer: Layer, world: World, i: Any, keys: Any, tick: in
     verdict_key = np.uint64(0)
     if rules.accuracy < 1:
         verdict_key = child(keys[1], tick)
-        for j in layer.neighbors[layer.start[i] : layer.start[i] + layer.degree[i]]:
+        for position in neighbors_of(layer, i):
+            j = layer.neighbors[position]
             wrong = wrong_verdicts(rules, layer, j, verdict_key)
             world.fitness[j] = signed_fitness(rules, layer, j, world.state[j], world.real[j], wrong)
     chance = chance_of_real(rules, layer, world, i, verdict_key)
@@ -128,18 +130,18 @@ def _stays(rules: Rules, layer: Layer, world: World, i: Any, keys: Any, tick: in
 
 @helper
 def _refresh(rules: Rules, layer: Layer, world: World, scratch: _Scratch) -> None:
-    """Bring the watched nodes' fitness and status up to date, and empty the list."""
+    """Bring the touched nodes' fitness and status up to date, and empty the list."""
     opened: Any = 0
-    for i in world.watched[: world.size[0]]:
+    for i in world.touched[: world.n_touched[0]]:
         strategy = world.state[i]
         world.fitness[i] = signed_fitness(rules, layer, i, strategy, world.real[i], 0)
         to_real, to_fake = options(layer, world, i)
         is_open = to_fake if strategy == REAL else to_real
         opened += np.int64(is_open) - np.int64(scratch.status[i] != _SETTLED)
         scratch.status[i] = is_open * (_TORN if to_real & to_fake else _DOOMED)
-        world.listed[i] = 0
+        world.is_touched[i] = 0
     scratch.counts[_OPEN] += opened
-    world.size[0] = 0
+    world.n_touched[0] = 0
 
 
 @helper

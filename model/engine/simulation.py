@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from model.engine.census import take_census
 from model.engine.fitness import RELAY, compile_rules
+from model.engine.folding import fold_leaves, unfolded
 from model.engine.layer import build_layer
 from model.engine.sequential import SequentialStepper
 from model.engine.synchronous import SynchronousStepper
@@ -27,10 +30,13 @@ class FastSimulation:
     def __init__(self, network: Network, state: State, parameters: Parameters, seed: int) -> None:
         rules = compile_rules(parameters.game)
         with_checkers = rules.accuracy < 1 or rules.role == RELAY
-        layer, real = build_layer(network, state, with_checkers=with_checkers)
+        leaves_agree = parameters.update == "sync" and rules.accuracy == 1
+        graph = (fold_leaves if leaves_agree else unfolded)(network, state)
+        layer, real = build_layer(graph, with_checkers=with_checkers)
+        self._node, self._layer = graph.node, layer
         streams = (Stream.IMITATION, Stream.VERDICT, Stream.ORDER)
         keys = np.array([stream_key(seed, stream) for stream in streams], dtype=np.uint64)
-        start = (rules, layer, state, real, keys)
+        start = (rules, layer, graph.state, real, keys)
         self._stepper = (
             SynchronousStepper(*start)
             if parameters.update == "sync"
@@ -46,7 +52,7 @@ class FastSimulation:
     @property
     def state(self) -> State:
         """A copy of the current state."""
-        return self._stepper.state.copy()
+        return self._stepper.state.take(self._node)
 
     def advance(self, steps: int | None = None) -> NDArray[np.int64]:
         """Take up to ``steps`` steps, or all that are left. Returns (n_real, changes) for each."""
@@ -56,6 +62,10 @@ class FastSimulation:
         """Run to the end, keeping no history."""
         for _ in self._stretches(None):
             pass
+
+    def results(self) -> dict[str, Any]:
+        """The result columns, as of now."""
+        return take_census(self._layer, self._stepper.state, len(self._node), self.steps)
 
     def _stretches(self, steps: int | None) -> Iterator[NDArray[np.int64]]:
         last = self._max_steps if steps is None else min(self.steps + steps, self._max_steps)

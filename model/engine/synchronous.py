@@ -1,4 +1,4 @@
-"""Synchronous steps that touch only the nodes whose outcome is in doubt.
+"""Synchronous steps that visit only the nodes whose outcome is in doubt.
 
 Even and odd steps each have their own `World`, and a step edits the world of two steps before.
 So a pair or a star that blinks for ever costs nothing: it is constant in both worlds.
@@ -12,31 +12,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.engine.compiler import helper, kernel
-from model.engine.fitness import RELAY, Rules, signed_fitness, wrong_verdicts
+from model.engine.fitness import Rules, signed_fitness, wrong_verdicts
+from model.engine.folding import Indices
 from model.engine.hashing import child, uniform
 from model.engine.imitation import chance_of_real
-from model.engine.layer import Indices, Layer
+from model.engine.layer import Layer, neighbors_of
+from model.engine.torn import LINKS, SIZE, Torn, add, make_torn, remove
 from model.engine.world import World, flip, make_world, options
 from model.state import REAL, State
 
-_UNKNOWN = -1.0
-
 
 class _Parity(NamedTuple):
-    """The world of even or of odd steps, with what is remembered about it."""
+    """The even or the odd steps."""
 
     world: World
-    chance: NDArray[np.float64]  # of becoming A; valid only if `remembered[0]`
-    remembered: NDArray[np.bool_]
-    workload: NDArray[np.int64]  # neighbours to add up if no chance were remembered
+    torn: Torn
     n_real: NDArray[np.int64]
 
 
 class _Scratch(NamedTuple):
     flips: Indices
-    judged: Indices
-    is_judged: NDArray[np.uint8]
-    changes: NDArray[np.int64]  # nodes that differ between the two worlds
+    differs: NDArray[np.uint8]
+    nearby: Indices
+    is_nearby: NDArray[np.uint8]
+    changes: NDArray[np.int64]  # people who differ between the two worlds
 
 
 class SynchronousStepper:
@@ -45,21 +44,18 @@ class SynchronousStepper:
     def __init__(
         self, rules: Rules, layer: Layer, state: State, real: Indices, keys: NDArray[np.uint64]
     ) -> None:
-        n = len(state)
+        n, n_real = len(state), np.dot(layer.weight, state == REAL)
         self._parities = [
             _Parity(
-                make_world(rules, layer, state, real),
-                chance=np.empty(n),
-                remembered=np.zeros(1, dtype=bool),
-                workload=np.zeros(1, dtype=np.int64),
-                n_real=np.array([np.count_nonzero(state == REAL)], dtype=np.int64),
+                make_world(rules, layer, state, real), make_torn(n), np.full(1, n_real, np.int64)
             )
             for _ in range(2)
         ]
         scratch = _Scratch(
             flips=np.empty(n + 1, dtype=np.uint32),
-            judged=np.empty(n + 1, dtype=np.uint32),
-            is_judged=np.zeros(n, dtype=np.uint8),
+            differs=np.empty(n, dtype=np.uint8),
+            nearby=np.empty(n + 1, dtype=np.uint32),
+            is_nearby=np.zeros(n, dtype=np.uint8),
             changes=np.zeros(1, dtype=np.int64),
         )
         self._constants = (rules, layer, scratch, keys)
@@ -72,9 +68,9 @@ class SynchronousStepper:
 
     def advance(self, history: NDArray[np.int64], budget: int) -> int:
         """Fill rows of ``history`` until the run freezes or ``budget`` work is done."""
-        now, other = self._parities[self._steps % 2], self._parities[1 - self._steps % 2]
+        now, ahead = self._parities[self._steps % 2], self._parities[1 - self._steps % 2]
         taken, self.can_change = _advance(
-            *self._constants, now, other, self._steps, history, budget
+            *self._constants, now, ahead, self._steps, history, budget
         )
         self._steps += taken
         return taken
@@ -97,135 +93,120 @@ def _advance(
         now, ahead = ahead, now
         history[taken, 0], history[taken, 1] = now.n_real[0], scratch.changes[0]
         taken += 1
-        n_flips = _settle_the_certain(rules, layer, now, ahead.world.state, scratch.flips)
-        verdict_key = child(keys[1], step + taken)
-        if rules.accuracy < 1:
-            _judge(rules, layer, now.world, scratch, verdict_key)
-        draw_keys = (child(keys[0], step + taken), verdict_key)
-        n_flips = _draw(rules, layer, now, ahead.world.state, scratch.flips, n_flips, draw_keys)
-        budget -= now.workload[0] + _apply(rules, layer, now, ahead, scratch, n_flips) + 1
-        can_change = now.world.size[0] > 0 or scratch.changes[0] > 0
+        if now.world.n_touched[0] or now.torn.totals[SIZE]:
+            budget -= _look_ahead(rules, layer, scratch, keys, now, ahead, step + taken)
+        can_change = now.torn.totals[SIZE] > 0 or scratch.changes[0] > 0
     return taken, can_change
 
 
 @helper
-def _settle_the_certain(
-    rules: Rules, layer: Layer, now: _Parity, next_state: State, flips: Indices
-) -> Any:
-    """Refresh the watched nodes' fitness, and drop those whose candidates all agree."""
-    world = now.world
-    kept: Any = 0
-    n_flips: Any = 0
-    workload: Any = 0
-    for i in world.watched[: world.size[0]]:
-        strategy = world.state[i]
-        world.fitness[i] = signed_fitness(rules, layer, i, strategy, world.real[i], 0)
-        to_real, to_fake = options(layer, world, i)
-        torn = to_real & to_fake
-        world.watched[np.uint64(kept)] = i
-        world.listed[i] = torn
-        kept += torn
-        workload += torn * np.int64(layer.degree[i])
-        certain = (to_real | (strategy == REAL)) & (not to_fake)
-        flips[np.uint64(n_flips)] = i
-        n_flips += (not torn) & (certain != (next_state[i] == REAL))
-    world.size[0], now.workload[0] = kept, workload
-    return n_flips
-
-
-@helper
-def _judge(rules: Rules, layer: Layer, world: World, scratch: _Scratch, verdict_key: Any) -> None:
-    """Draw this step's verdicts, on those whom a torn node might copy."""
-    count: Any = 0
-    for i in world.watched[: world.size[0]]:
-        first = layer.start[i]
-        for position in range(first, first + layer.degree[i]):
-            j = layer.neighbors[position]
-            scratch.judged[np.uint64(count)] = j
-            count += (scratch.is_judged[j] == 0) & (layer.n_checkers[j] > 0)
-            scratch.is_judged[j] = 1
-    for j in scratch.judged[:count]:
-        wrong = wrong_verdicts(rules, layer, j, verdict_key)
-        world.fitness[j] = signed_fitness(rules, layer, j, world.state[j], world.real[j], wrong)
-        scratch.is_judged[j] = 0
-
-
-@helper
-def _draw(
+def _look_ahead(
     rules: Rules,
     layer: Layer,
+    scratch: _Scratch,
+    keys: Any,
     now: _Parity,
-    next_state: State,
-    flips: Indices,
-    n_flips: Any,
-    keys: tuple[Any, Any],
-) -> Any:
-    """Let each torn node choose."""
-    world, forgotten = now.world, not now.remembered[0]
-    for i in world.watched[: world.size[0]]:
-        if forgotten or now.chance[i] == _UNKNOWN:
-            now.chance[i] = chance_of_real(rules, layer, world, i, keys[1])
-        flips[np.uint64(n_flips)] = i
-        n_flips += (uniform(keys[0], i) < now.chance[i]) != (next_state[i] == REAL)
-    now.remembered[0] = rules.accuracy == 1
-    return n_flips
-
-
-@helper
-def _apply(
-    rules: Rules, layer: Layer, now: _Parity, ahead: _Parity, scratch: _Scratch, n_flips: Any
+    ahead: _Parity,
+    step: int,
 ) -> Any:
     """Turn the world of the step before into that of the step after. Returns the work done."""
-    world, known = ahead.world, ahead.world.size[0]
-    flips = scratch.flips[:n_flips]
-    edges: Any = 0
-    for i in flips:
-        ahead.n_real[0] += flip(rules, layer, world, i)
-        scratch.changes[0] += 2 * np.int64(world.state[i] ^ now.world.state[i]) - 1
-        edges += np.int64(layer.degree[i])
-    if ahead.remembered[0] and n_flips:
-        # Forgetting near the flips pays only if it is quicker than working everything out again.
-        allowance = ahead.workload[0] // 2
-        ahead.remembered[0] = (
-            rules.role != RELAY or _forget_relayed(layer, ahead, flips)
-        ) and _forget_near(layer, ahead, flips, edges, allowance)
-        for i in world.watched[known : world.size[0]]:
-            ahead.chance[i] = _UNKNOWN
-    return edges + n_flips
+    n_flips, touched_links = _sort_touched(rules, layer, now, ahead.world.state, scratch.flips)
+    verdict_key = child(keys[1], step)
+    if rules.accuracy < 1:
+        _judge(rules, layer, now, scratch, verdict_key)
+    # Finding out whose chance has changed pays only if that is a small part of the torn.
+    if rules.accuracy < 1 or 3 * touched_links > now.torn.totals[LINKS]:
+        stale = now.torn.node[: now.torn.totals[SIZE]]
+    else:
+        stale = scratch.nearby[: _torn_near_touched(layer, now, scratch)]
+    now.world.n_touched[0] = 0
+    for i in stale:
+        chance = chance_of_real(rules, layer, now.world, i, verdict_key)
+        now.torn.chance[np.uint64(now.torn.slot[i] - 1)] = chance
+    n_flips = _draw(now.torn, child(keys[0], step), scratch, n_flips)
+    gained: Any = 0
+    changes: Any = 0
+    for i in scratch.flips[:n_flips]:
+        gain = flip(rules, layer, ahead.world, i)
+        gained += gain
+        changes += -gain if now.world.state[i] == REAL else gain
+    ahead.n_real[0] += gained
+    scratch.changes[0] += changes
+    return touched_links + now.torn.totals[LINKS]
 
 
 @helper
-def _forget_row(layer: Layer, parity: _Parity, i: Any) -> None:
-    parity.chance[i] = _UNKNOWN
-    first = layer.start[i]
-    for position in range(first, first + layer.degree[i]):
-        parity.chance[layer.neighbors[position]] = _UNKNOWN
+def _sort_touched(
+    rules: Rules, layer: Layer, now: _Parity, next_state: State, flips: Indices
+) -> tuple[Any, Any]:
+    """Refresh the touched nodes' fitness. Each is now torn, or else its next state is certain."""
+    world = now.world
+    n_flips: Any = 0
+    links: Any = 0
+    for i in world.touched[: world.n_touched[0]]:
+        strategy = world.state[i]
+        world.fitness[i] = signed_fitness(rules, layer, i, strategy, world.real[i], 0)
+        world.is_touched[i] = 0
+        links += np.int64(layer.links[i])
+        to_real, to_fake = options(layer, world, i)
+        is_torn = to_real & to_fake
+        if is_torn != (now.torn.slot[i] > 0):
+            if is_torn:
+                add(now.torn, layer, i, next_state[i])
+            else:
+                remove(now.torn, layer, i)
+        certain = (to_real | (strategy == REAL)) & (not to_fake)
+        flips[np.uint64(n_flips)] = i
+        n_flips += (not is_torn) & (certain != (next_state[i] == REAL))
+    return n_flips, links
 
 
 @helper
-def _forget_near(layer: Layer, parity: _Parity, flips: Indices, edges: Any, allowance: Any) -> bool:
-    """Forget the chances within two hops of the flips; False if that is too much work."""
-    if edges * edges > allowance * len(flips):  # on a regular graph, the exact cost
-        return False
-    for i in flips:
-        parity.chance[i] = _UNKNOWN
-        for j in layer.neighbors[layer.start[i] : layer.start[i] + layer.degree[i]]:
-            allowance -= np.int64(layer.degree[j])
-            if allowance < 0:
-                return False
-            _forget_row(layer, parity, j)
-    return True
+def _gather(scratch: _Scratch, i: Any, wanted: Any, count: Any) -> Any:
+    """Append ``i`` to ``nearby`` if it is wanted and new, without a branch."""
+    scratch.nearby[np.uint64(count)] = i
+    count += wanted & (scratch.is_nearby[i] == 0)
+    scratch.is_nearby[i] |= wanted
+    return count
 
 
 @helper
-def _forget_relayed(layer: Layer, parity: _Parity, flips: Indices) -> bool:
-    """The same around the flips' checkers."""
-    allowance = parity.workload[0] // 2
-    for i in flips:
-        first = layer.checker_start[i]
-        for checker in layer.checkers[first : first + layer.n_checkers[i]]:
-            allowance -= np.int64(layer.degree[checker])
-            if allowance < 0:
-                return False
-            _forget_row(layer, parity, checker)
-    return True
+def _torn_near_touched(layer: Layer, now: _Parity, scratch: _Scratch) -> Any:
+    """Gather those whose chance may have changed, and say how many they are."""
+    count = 0
+    for i in now.world.touched[: now.world.n_touched[0]]:
+        count = _gather(scratch, i, now.torn.slot[i] > 0, count)
+        for position in neighbors_of(layer, i):
+            j = layer.neighbors[position]
+            count = _gather(scratch, j, now.torn.slot[j] > 0, count)
+    for i in scratch.nearby[:count]:
+        scratch.is_nearby[i] = 0
+    return count
+
+
+@helper
+def _judge(rules: Rules, layer: Layer, now: _Parity, scratch: _Scratch, verdict_key: Any) -> None:
+    """Draw this step's verdicts, on those whom a torn node might copy."""
+    world, count = now.world, 0
+    for i in now.torn.node[: now.torn.totals[SIZE]]:
+        for position in neighbors_of(layer, i):
+            j = layer.neighbors[position]
+            count = _gather(scratch, j, layer.n_checkers[j] > 0, count)
+    for j in scratch.nearby[:count]:
+        scratch.is_nearby[j] = 0
+        wrong = wrong_verdicts(rules, layer, j, verdict_key)
+        world.fitness[j] = signed_fitness(rules, layer, j, world.state[j], world.real[j], wrong)
+
+
+@helper
+def _draw(torn: Torn, key: Any, scratch: _Scratch, n_flips: Any) -> Any:
+    """Let the torn choose, and list those who choose otherwise than two steps ago."""
+    size = torn.totals[SIZE]
+    for place in range(size):
+        choice = np.uint8(uniform(key, torn.person[place]) < torn.chance[place])
+        scratch.differs[place] = choice ^ torn.choice[place]
+        torn.choice[place] = choice
+    for place in range(size):
+        scratch.flips[np.uint64(n_flips)] = torn.node[place]
+        n_flips += scratch.differs[place]
+    return n_flips

@@ -9,33 +9,34 @@ from numpy.typing import NDArray
 
 from model.engine.compiler import helper, kernel
 from model.engine.fitness import INERT, RELAY, Rules
-from model.engine.layer import Indices, Layer
+from model.engine.folding import Indices
+from model.engine.layer import Layer, checkers_of, neighbors_of
 from model.state import REAL, State
 
 
 class World(NamedTuple):
-    """Arrays by node. Kernels append to lists without testing, so those have a spare slot."""
+    """Arrays by node."""
 
     state: State
     real: Indices  # A neighbours
     pull: NDArray[np.int32]  # checkers who are candidates: + if they make the node A, - if B
-    fitness: NDArray[np.float64]  # signed; up to date unless the node is listed
-    listed: NDArray[np.uint8]  # whether the node is in `watched`
-    watched: Indices  # nodes to look at again, `size[0]` of them
-    size: NDArray[np.int64]
+    fitness: NDArray[np.float64]  # signed; up to date unless the node is touched
+    is_touched: NDArray[np.uint8]
+    touched: Indices  # nodes whose state or counts have changed; one slot is spare
+    n_touched: NDArray[np.int64]
 
 
 def make_world(rules: Rules, layer: Layer, state: State, real: Indices) -> World:
-    """A world in which every spreader is watched."""
+    """A world in which every spreader is touched."""
     n = len(state)
     world = World(
         state=state.copy(),
         real=real.copy(),
         pull=np.zeros(n, dtype=np.int32),
         fitness=np.zeros(n + 1),
-        listed=np.ones(n, dtype=np.uint8),
-        watched=np.append(layer.spreaders, np.uint32(0)),
-        size=np.array([len(layer.spreaders)], dtype=np.int64),
+        is_touched=np.ones(n, dtype=np.uint8),
+        touched=np.append(layer.spreaders, np.uint32(0)),
+        n_touched=np.array([len(layer.spreaders)], dtype=np.int64),
     )
     if rules.role in (INERT, RELAY):
         _count_pull(rules, layer, world)
@@ -45,12 +46,12 @@ def make_world(rules: Rules, layer: Layer, state: State, real: Indices) -> World
 @kernel
 def _count_pull(rules: Rules, layer: Layer, world: World) -> None:
     for i in layer.spreaders:
-        count, first = np.int64(layer.n_checkers[i]), layer.checker_start[i]
         if rules.role == INERT:
-            world.pull[i] = count if world.state[i] == REAL else -count
+            world.pull[i] = np.int64(layer.n_checkers[i]) * (1 if world.state[i] == REAL else -1)
         else:
-            for checker in layer.checkers[first : first + count]:
-                world.pull[i] += world.real[checker] > 0
+            for position in checkers_of(layer, i):
+                checker = layer.checkers[position]
+                world.pull[i] += layer.weight[checker] * (world.real[checker] > 0)
 
 
 @helper
@@ -61,42 +62,41 @@ def options(layer: Layer, world: World, i: Any) -> tuple[Any, Any]:
 
 
 @helper
-def _watch(world: World, i: Any, size: Any) -> Any:
-    world.watched[np.uint64(size)] = i
-    size += 1 - world.listed[i]
-    world.listed[i] = 1
-    return size
+def _touch(world: World, i: Any, count: Any) -> Any:
+    """Appends without a branch: the slot is written over unless the node is new to the list."""
+    world.touched[np.uint64(count)] = i
+    count += 1 - world.is_touched[i]
+    world.is_touched[i] = 1
+    return count
 
 
 @helper
-def flip(rules: Rules, layer: Layer, world: World, i: Any) -> int:
-    """Switch ``i``'s strategy and watch all whose counts change. Returns the change in A's."""
-    change = 1 - 2 * np.int64(world.state[i])
+def flip(rules: Rules, layer: Layer, world: World, i: Any) -> Any:
+    """Switch ``i``'s strategy and touch all whose counts change. Returns the change in A's."""
+    sign, weight = 1 - 2 * np.int64(world.state[i]), np.int64(layer.weight[i])
     world.state[i] ^= 1
-    size = _watch(world, i, world.size[0])
-    first = layer.start[i]
-    for position in range(first, first + layer.degree[i]):
+    count = _touch(world, i, world.n_touched[0])
+    for position in neighbors_of(layer, i):
         j = layer.neighbors[position]
-        world.real[j] += change
-        size = _watch(world, j, size)
+        world.real[j] += sign * weight
+        count = _touch(world, j, count)
     if rules.role == INERT:
         world.pull[i] = -world.pull[i]
     elif rules.role == RELAY:
-        size = _tell_checkers(layer, world, i, change, size)
-    world.size[0] = size
-    return int(change)
+        for position in checkers_of(layer, i):
+            count = _tell_checker(layer, world, layer.checkers[position], sign * weight, count)
+    world.n_touched[0] = count
+    return sign * weight
 
 
 @helper
-def _tell_checkers(layer: Layer, world: World, i: Any, change: Any, size: Any) -> Any:
+def _tell_checker(layer: Layer, world: World, checker: Any, change: Any, count: Any) -> Any:
     """A relaying checker is a candidate from its first A neighbour until its last is gone."""
-    first = layer.checker_start[i]
-    for checker in layer.checkers[first : first + layer.n_checkers[i]]:
-        world.real[checker] += change
-        if world.real[checker] == (change > 0):
-            row = layer.start[checker]
-            for position in range(row, row + layer.degree[checker]):
-                j = layer.neighbors[position]
-                world.pull[j] += change
-                size = _watch(world, j, size)
-    return size
+    relayed = world.real[checker] > 0
+    world.real[checker] += change
+    if relayed != (world.real[checker] > 0):
+        for position in neighbors_of(layer, checker):
+            j = layer.neighbors[position]
+            world.pull[j] += np.int64(layer.weight[checker]) * (-1 if relayed else 1)
+            count = _touch(world, j, count)
+    return count

@@ -26,6 +26,7 @@ def assert_same_trajectory(**keywords):
         np.testing.assert_array_equal(fast.state, model.state, f"step {model.steps}")
         assert counts.tolist() == [[model.n_real, model.observation["changes"]]]
         assert (fast.steps, fast.running) == (model.steps, model.running)
+        assert fast.results().items() <= model.observation.items()
     return model
 
 

@@ -1,0 +1,57 @@
+"""The torn nodes, whose candidates disagree: the only ones that need a random number."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.engine.compiler import helper
+from model.engine.folding import Indices
+from model.engine.layer import Layer
+
+SIZE, LINKS = 0, 1  # positions in `totals`
+
+
+class Torn(NamedTuple):
+    """An unordered set. Its columns are packed, so that a pass over them is vectorised."""
+
+    node: Indices
+    person: Indices
+    chance: NDArray[np.float64]  # of becoming A
+    choice: NDArray[np.uint8]  # the strategy chosen last time
+    slot: Indices  # by node: its place in the columns plus one, or 0 if it is not torn
+    totals: NDArray[np.int64]
+
+
+def make_torn(n: int) -> Torn:
+    return Torn(
+        node=np.empty(n, dtype=np.uint32),
+        person=np.empty(n, dtype=np.uint32),
+        chance=np.empty(n),
+        choice=np.empty(n, dtype=np.uint8),
+        slot=np.zeros(n, dtype=np.uint32),
+        totals=np.zeros(2, dtype=np.int64),
+    )
+
+
+@helper
+def add(torn: Torn, layer: Layer, i: Any, choice: Any) -> None:
+    place = np.uint64(torn.totals[SIZE])
+    torn.node[place], torn.person[place], torn.choice[place] = i, layer.person[i], choice
+    torn.totals[SIZE] += 1
+    torn.totals[LINKS] += layer.links[i]
+    torn.slot[i] = torn.totals[SIZE]
+
+
+@helper
+def remove(torn: Torn, layer: Layer, i: Any) -> None:
+    """The last member moves into the gap."""
+    torn.totals[SIZE] -= 1
+    torn.totals[LINKS] -= layer.links[i]
+    gap, last = np.uint64(torn.slot[i] - 1), np.uint64(torn.totals[SIZE])
+    torn.node[gap], torn.person[gap] = torn.node[last], torn.person[last]
+    torn.chance[gap], torn.choice[gap] = torn.chance[last], torn.choice[last]
+    torn.slot[torn.node[gap]] = torn.slot[i]
+    torn.slot[i] = 0
