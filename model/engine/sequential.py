@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from model.engine.compiler import helper, kernel
 from model.engine.fitness import Rules, signed_fitness, wrong_verdicts
+from model.engine.folding import Indices
 from model.engine.hashing import child, uniform
 from model.engine.imitation import chance_of_real
-from model.engine.folding import Indices
 from model.engine.layer import Layer, neighbors_of
 from model.engine.world import World, flip, make_world, options
 from model.state import REAL, State
