@@ -1,4 +1,4 @@
-"""What every placement offers, and the paper's random one."""
+"""What every placement offers, and the two that need no ranking."""
 
 from __future__ import annotations
 
@@ -22,6 +22,10 @@ class Placement(ABC):
         """What seeds and stored results depend on: differs whenever the choice can."""
         return self.name
 
+    def note(self, network: Network) -> str:
+        """What a reader of the results should know about how the choice is made, if anything."""
+        return ""
+
     def prepare(self, network: Network, count: int, parameters: Parameters) -> None:  # noqa: B027
         """Put costly work into ``network.cache``, before a fixed network goes to the workers."""
 
@@ -39,3 +43,16 @@ class RandomPlacement(Placement):
         self, network: Network, count: int, seed: int, parameters: Parameters
     ) -> NDArray[np.intp]:
         return sample(seed, Stream.PLACEMENT, network.n_nodes, count)
+
+
+class CoveragePlacement(Placement):
+    """Worked out for each run, since how one tie is broken changes every later pick."""
+
+    name = "coverage"
+
+    def choose(
+        self, network: Network, count: int, seed: int, parameters: Parameters
+    ) -> NDArray[np.intp]:
+        from model.placement.coverage import cover  # imports Numba
+
+        return np.sort(cover(network, count, seed))

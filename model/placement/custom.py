@@ -1,0 +1,179 @@
+"""The user's own scores and functions, as placements."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.errors import InputError
+from model.networks.graph import Network
+from model.parameters import Parameters
+from model.placement.base import Placement
+from model.placement.ranking import RankedPlacement, Ranking
+from model.streams import Stream, stream_key
+
+_SHORT = 6  # digits of a digest that tell two placements of one name apart in a table
+
+
+class ScorePlacement(RankedPlacement):
+    """Scores by node label. People without one come last."""
+
+    def __init__(self, scores: Any, network: Network, name: str | None = None) -> None:
+        self._ranking = rank_by_label(scores, network, name or "The placement")
+        self._digest = _digest(*self._ranking)
+        self.name = name or f"scores {self._digest[:_SHORT]}"
+
+    @property
+    def identity(self) -> str:
+        return f"scores {self._digest}"
+
+    def rank(self, network: Network) -> Ranking:
+        return self._ranking
+
+
+class RankingFunction(RankedPlacement):
+    """``function(graph)`` gives scores by label, or labels from best to worst."""
+
+    def __init__(self, function: Callable[..., Any], network: Network) -> None:
+        self._function = function
+        self.name = _name(function)
+        ranking = self.rank(network)
+        self._digest = _digest(*ranking, _source(function))
+        self.name += f" {self._digest[:_SHORT]}"
+        network.cache["ranking", self.identity] = ranking
+
+    @property
+    def identity(self) -> str:
+        return f"function {self._digest}"
+
+    def rank(self, network: Network) -> Ranking:
+        from networkx.classes.reportviews import DiDegreeView
+
+        result, who = self._function(network.to_networkx()), f"The placement {self.name}"
+        if isinstance(result, DiDegreeView):
+            result = dict(result)
+        if hasattr(result, "items"):
+            return rank_by_label(result, network, who)
+        best = _positions(result, network, who)
+        scores = np.full(network.n_nodes, np.nan)
+        scores[best] = 0 if isinstance(result, Set) else -np.arange(len(best))
+        return Ranking.of(scores)
+
+
+class ChoosingFunction(Placement):
+    """``function(graph, count)`` or ``function(graph, count, rng)`` gives a run's checkers."""
+
+    def __init__(self, function: Callable[..., Any], network: Network) -> None:
+        self._function, self._takes_rng = function, _required_arguments(function) == 3
+        self.name = _name(function)
+        # A trial stands for what the source does not show, such as the values in a closure.
+        trial = self._call(network, min(max(network.n_nodes // 10, 2), network.n_nodes), 0)
+        self._digest = _digest(trial, _source(function))
+        self.name += f" {self._digest[:_SHORT]}"
+
+    @property
+    def identity(self) -> str:
+        return f"function {self._digest}"
+
+    def choose(
+        self, network: Network, count: int, seed: int, parameters: Parameters
+    ) -> NDArray[np.intp]:
+        chosen = self._call(network, count, seed) if count else np.empty(0, dtype=np.intp)
+        if len(chosen) != count:
+            raise InputError(
+                f"The placement {self.name} was asked for {count:,} checkers and gave "
+                f"{len(chosen):,}. Return exactly as many labels as its second argument says."
+            )
+        return chosen
+
+    def _call(self, network: Network, count: int, seed: int) -> NDArray[np.intp]:
+        rng = [np.random.default_rng(stream_key(seed, Stream.PLACEMENT))] * self._takes_rng
+        result = self._function(network.to_networkx(), count, *rng)
+        return np.sort(_positions(result, network, f"The placement {self.name}"))
+
+
+def from_function(function: Callable[..., Any], network: Network) -> Placement:
+    arguments = _required_arguments(function)
+    if arguments > 3:
+        raise InputError(
+            f"The placement {_name(function)} needs {arguments} arguments. "
+            "It must take (graph), (graph, count) or (graph, count, rng)."
+        )
+    return (ChoosingFunction if arguments > 1 else RankingFunction)(function, network)
+
+
+def rank_by_label(scores: Mapping[Any, Any], network: Network, who: str) -> Ranking:
+    pairs = list(scores.items())
+    values = np.full(network.n_nodes, np.nan)
+    values[_positions([label for label, _ in pairs], network, who)] = [
+        _number(score, label, who) for label, score in pairs
+    ]
+    if np.isnan(values).all():
+        raise InputError(f"{who} gives nobody a score. Give a number for at least one node.")
+    return Ranking.of(values)
+
+
+def _number(score: Any, label: Any, who: str) -> float:
+    if score is None or str(score).strip() in ("", "<NA>", "NA"):
+        return np.nan
+    try:
+        return float(score)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"{who} gives node {label!r} the score {score!r}. Scores must be numbers."
+        ) from None
+
+
+def _positions(labels: Any, network: Network, who: str) -> NDArray[np.intp]:
+    if isinstance(labels, str) or not isinstance(labels, Iterable):
+        raise InputError(f"{who} must return node labels or their scores, not {labels!r}.")
+    positions = network.locate(labels)
+    repeated = np.flatnonzero(np.bincount(positions) > 1)
+    if len(repeated):
+        label = network.labels[repeated].tolist()[0]
+        raise InputError(f"{who} names node {label!r} more than once. Name each node once.")
+    return positions
+
+
+def _required_arguments(function: Callable[..., Any]) -> int:
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except ValueError:  # some built-in functions do not say
+        return 1
+    return sum(p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters)
+
+
+def _name(function: Any) -> str:
+    name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
+    return name.strip("<>")
+
+
+def _source(function: Any) -> bytes:
+    """Its code where that can be read, and the plain values that are bound into it."""
+    inner = getattr(function, "func", function)
+    try:
+        code = inspect.getsource(inner).strip()
+    except (OSError, TypeError):
+        code = _name(function)
+    bound = [*getattr(function, "args", ()), *getattr(function, "keywords", {}).items()]
+    if inspect.isfunction(inner):
+        outside = inspect.getclosurevars(inner)
+        bound += [*outside.nonlocals.items(), *outside.globals.items(), inner.__defaults__]
+    return repr([code, *filter(_is_plain, bound)]).encode()
+
+
+def _is_plain(value: Any) -> bool:
+    """Whether it cannot change, and prints the same in every process."""
+    if isinstance(value, tuple):
+        return all(map(_is_plain, value))
+    return isinstance(value, str | int | float | np.number)
+
+
+def _digest(*parts: NDArray[Any] | bytes) -> str:
+    data = (part if isinstance(part, bytes) else part.astype("<i8").tobytes() for part in parts)
+    return hashlib.sha256(b"".join(data)).hexdigest()
