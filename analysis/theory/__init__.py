@@ -1,0 +1,1 @@
+"""What can be worked out without simulating: formulas, differential equations, the exact chain."""

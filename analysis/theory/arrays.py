@@ -1,0 +1,73 @@
+"""Formulas take numbers, arrays or pandas columns, and answer in kind."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from model.errors import InputError, unknown_name
+from model.parameters import PARAMETERS
+from model.settings import Setting
+
+PAYOFFS = ("a", "b", "c", "d", "alpha", "gamma")
+
+
+def checked(setting: Setting, values: Any) -> Any:
+    """A number, an array or a Series of floats, all within the setting's range."""
+    if np.ndim(values) == 0:
+        return np.float64(setting.check(np.asarray(values).item()))
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{setting.name} must hold only numbers.") from None
+    for extreme in (array.min(), array.max()) if array.size else ():
+        setting.check(extreme)
+    return pd.Series(array, index=values.index) if isinstance(values, pd.Series) else array
+
+
+def checked_game(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The six payoffs and the accuracy, with the model's defaults for those not given."""
+    names = (*PAYOFFS, "accuracy")
+    for name in given:
+        if name not in names:
+            raise unknown_name("parameter", name, names)
+    return {n: checked(PARAMETERS[n], given.get(n, PARAMETERS[n].default)) for n in names}
+
+
+def common_shape(values: Iterable[Any]) -> tuple[int, ...]:
+    """The shape that the values broadcast to."""
+    values = list(values)
+    columns = [value for value in values if isinstance(value, pd.Series)]
+    if any(not column.index.equals(columns[0].index) for column in columns):
+        raise InputError("The columns have different indexes. Take them from one table.")
+    try:
+        return np.broadcast_shapes(*map(np.shape, values))
+    except ValueError:
+        shapes = ", ".join(str(np.shape(value)) for value in values if np.ndim(value))
+        raise InputError(f"Arrays of shapes {shapes} do not broadcast together.") from None
+
+
+def in_kind(result: Any, inputs: Iterable[Any]) -> Any:
+    """``result`` in the inputs' shape: a Series if one of them is, a plain value if all are."""
+    inputs = list(inputs)
+    array: NDArray[Any] = np.array(np.broadcast_to(result, common_shape([result, *inputs])))
+    for value in inputs:
+        if isinstance(value, pd.Series) and value.shape == array.shape:
+            return pd.Series(array, index=value.index)
+    return array if array.ndim else array.item()
+
+
+def root_of_line(at_zero: Any, at_one: Any, low: float = -np.inf, high: float = np.inf) -> Any:
+    """Where the line through two values is zero; NaN unless that is one point within the range."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        root = np.asarray(at_zero) / np.asarray(at_zero - at_one)
+    return np.where(np.isfinite(root) & (low <= root) & (root <= high), root + 0.0, np.nan)
+
+
+def expected_verdicts(alpha: Any, gamma: Any, accuracy: Any) -> tuple[Any, Any]:
+    """What A and what B get from one checker, on average."""
+    return accuracy * alpha + (1 - accuracy) * gamma, accuracy * gamma + (1 - accuracy) * alpha
