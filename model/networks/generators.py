@@ -44,7 +44,7 @@ class Spec:
     options: dict[str, Any]
 
     @classmethod
-    def parse(cls, text: str) -> Spec:
+    def parse(cls, text: str, limits: Limits | None = None) -> Spec:
         kind, _, rest = (part.strip() for part in text.partition(":"))
         settings = {setting.name: setting for setting in GENERATORS[kind]}
         given = {}
@@ -65,7 +65,7 @@ class Spec:
         spec = cls(kind, {name: given.get(name, s.default) for name, s in settings.items()})
         if problem := spec._problem():
             raise InputError(f"In network {text!r}: {problem}.")
-        Limits().check_size(spec.n_nodes, spec._expected_edges(), text)
+        (limits or Limits()).check_size(spec.n_nodes, spec._expected_edges(), text)
         return spec
 
     def __str__(self) -> str:

@@ -1,0 +1,81 @@
+"""Columns of node names, numbered without a Python object for each edge."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from model.errors import InputError
+from model.networks.files.parsed import Parsed, listing
+from model.networks.options import Limits
+
+_AS_FLOAT = r"^-?\d{1,20}(\.0+|(\.\d{1,20})?[eE]\+\d\d?)$"
+_ROUNDED = r"^\d\.\d{1,14}E\+(1[1-9]|2\d)$"
+
+
+def compact(names: Any) -> Any:
+    """The names as integers, if they can be written back exactly: 007 stays text."""
+    try:
+        numbers = names.cast(pa.int64())
+    except pa.ArrowInvalid:
+        return names
+    return numbers if numbers.cast(pa.string()).equals(names) else names
+
+
+def number_ends(sources: list[Any], targets: list[Any], lone: list[Any], limits: Limits) -> Parsed:
+    """Edges from lists of Arrow arrays, which are emptied. ``lone`` names nodes with no edge."""
+    count = sum(map(len, sources))
+    pieces = [*sources, *targets, *lone]
+    for spent in (sources, targets, lone):
+        spent.clear()
+    numeric = all(piece.type == pa.int64() for piece in pieces)
+    kind = pa.int64() if numeric else pa.string()
+    coded = pa.chunked_array([piece.cast(kind) for piece in pieces], kind).dictionary_encode()
+    del pieces
+    if not len(coded):
+        raise InputError("No edges were found. Each row needs two names.")
+    names = coded.chunk(0).dictionary
+    limits.check_size(nodes=len(names))
+    ends = np.concatenate([chunk.indices.to_numpy() for chunk in coded.chunks])
+    del coded
+    notes = []
+    if not numeric:
+        if pc.any(pc.match_substring_regex(names, _AS_FLOAT)).as_py():
+            merged = _without_decimals(names).dictionary_encode()
+            names, ends = merged.dictionary, merged.indices.to_numpy()[ends]
+        names = compact(names)
+        notes = _stray_words(names) if names.type == pa.string() else []
+    labels = names.to_numpy().copy() if names.type == pa.int64() else names.to_pylist()
+    pa.default_memory_pool().release_unused()
+    return Parsed(ends[:count], ends[count : 2 * count], labels, notes)
+
+
+def _without_decimals(names: Any) -> Any:
+    """7.0 and 7.000e+00 are how NumPy and pandas write node 7."""
+    texts = names.to_pylist()
+    as_float = re.compile(_AS_FLOAT)
+    if not all(as_float.match(text) or text.removeprefix("-").isdecimal() for text in texts):
+        return names
+    values = {text: Decimal(text) for text in texts if as_float.match(text)}
+    for text, value in values.items():
+        if re.match(_ROUNDED, text) or abs(value) > 2**53:
+            raise InputError(
+                f"The id {text} has lost digits: a spreadsheet or a script stored it as a "
+                "decimal number. Export the ids again, as text."
+            )
+    if any(value != int(value) for value in values.values()):
+        return names
+    return pa.array([str(int(values[text])) if text in values else text for text in texts])
+
+
+def _stray_words(names: Any) -> list[str]:
+    """A few words among numbers are often a footer or a typing error."""
+    words = names.filter(pc.invert(pc.match_substring_regex(names, r"^-?\d+$")))
+    if not 0 < 10 * len(words) <= len(names):
+        return []
+    return [f"Most nodes are numbers, but these were read as nodes too: {listing(words, 3)}."]

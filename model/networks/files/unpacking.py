@@ -1,0 +1,189 @@
+"""From a path to the bytes of the data, through any compression and archives.
+
+Everything happens in memory: nothing is extracted, and links in archives are never followed.
+"""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import stat
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from model.errors import InputError
+from model.networks.files.parsed import cut_short, listing
+from model.networks.options import MEGABYTE, Limits, ReadOptions
+
+_COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_DAMAGE = (
+    *(EOFError, OSError, UnicodeError, OverflowError),
+    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
+)
+_DEEPEST = 4
+# Networks shrink 3 to 50 times when packed. Past this ratio a large file is taken for a bomb.
+_RATIO, _ALWAYS_ALLOWED = 200, 128 * MEGABYTE
+
+_NOT_DATA = re.compile(
+    r"(^|/)(__MACOSX/|(\.|~\$|meta\.|ent\.|read_?me|licen[cs]e|copying|citation)[^/]*$)"
+    r"|\.(html?|md|rst|pdf|docx?|rtf|png|jpe?g|svg|bib|py|r|ini|db)$",
+    re.IGNORECASE,
+)
+_SURELY_DATA = re.compile(
+    r"(^|/)out\.[^/]*$|(edge|link)[^/]*$|\.(mtx|graphml|gexf|gml|net|paj)(\.(gz|bz2|xz))?$",
+    re.IGNORECASE,
+)
+_PROSE = re.compile(r"(^|/)(about|description|info|notes?|changelog|changes)(\.txt)?$", re.I)
+
+
+@dataclass
+class Content:
+    """Unpacked data, with the name that it goes by."""
+
+    name: str
+    data: bytes
+    member: str | None = None  # where it lay in an archive
+    is_workbook: bool = False
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.lower()
+
+
+def read_bytes(path: Path, limits: Limits) -> bytes:
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError("It is a folder. Name a file in it.")
+        if not (stat.S_ISREG(status.st_mode) or stat.S_ISFIFO(status.st_mode)):
+            raise InputError("It is a device, not a file.")
+        limits.check_bytes(status.st_size)
+        with path.open("rb") as file:
+            return file.read() if status.st_size else _drain(file, limits.check_bytes)
+    except OSError as error:
+        raise InputError(f"{error.strerror}. Check the path and its permissions.") from None
+
+
+def unpack(name: str, data: bytes, options: ReadOptions) -> Content:
+    """Packing is known by its first bytes, whatever the file is called."""
+    content, packed = Content(name, data), len(data)
+    for _ in range(_DEEPEST + 1):
+        try:
+            inner = _unwrap(content, options)
+        except _DAMAGE as error:
+            raise cut_short(f"unpacking failed ({error})") from None
+        if inner is None:
+            return content
+        check_growth(len(inner.data), packed, options)
+        content = inner
+    raise InputError(f"It is packed more than {_DEEPEST} layers deep. Unpack it first.")
+
+
+def check_growth(size: int, packed: int, limits: Limits) -> None:
+    """Refuse data that is too large, or that swells as only a decompression bomb does."""
+    limits.check_bytes(size)
+    usual = Limits().max_unpacked_mb
+    if limits.max_unpacked_mb <= usual and size > _ALWAYS_ALLOWED + _RATIO * packed:
+        raise InputError(
+            f"The file is too large: it unpacks to over {_RATIO} times its size, as a "
+            f"decompression bomb does. If you trust it, raise --max-unpacked-mb above {usual}."
+        )
+
+
+def _unwrap(content: Content, options: ReadOptions) -> Content | None:
+    data = content.data
+    for magic, opener in _COMPRESSIONS.items():
+        if re.match(magic, data):
+            packed = io.BytesIO(data)
+            with opener(packed) as stream:
+                plain = _drain(stream, lambda n, at=packed.tell: check_growth(n, at(), options))
+            name = re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", content.name)
+            return Content(name, plain, content.member)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _from_zip(content, options)
+    if data[257:262] == b"ustar" and b"\0" in data[:257]:
+        return _from_tar(content, options)
+    return None
+
+
+def _drain(stream: Any, check: Callable[..., None]) -> bytes:
+    sink = io.BytesIO()
+    while piece := stream.read(MEGABYTE):
+        sink.write(piece)
+        check(sink.tell())
+    return sink.getvalue()
+
+
+def _from_zip(content: Content, options: ReadOptions) -> Content | None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content.data)) as archive:
+            files = {
+                entry.filename: entry
+                for entry in archive.infolist()
+                if not entry.is_dir() and not stat.S_ISLNK(entry.external_attr >> 16)
+            }
+            if "xl/workbook.xml" in files:
+                size = sum(entry.file_size for entry in files.values())
+                check_growth(size, len(content.data), options)
+                if any(entry.compress_type > zipfile.ZIP_DEFLATED for entry in files.values()):
+                    raise InputError("The workbook is not packed as Excel does it. Save it again.")
+                content.is_workbook = True
+                return None
+            if "content.xml" in files and "mimetype" in files:
+                raise InputError("It is an OpenDocument file. Save it as .xlsx or CSV.")
+            entry = files[_choose(files, None if content.member else options.member)]
+            check_growth(entry.file_size, len(content.data), options)
+            if entry.flag_bits & 1:
+                raise InputError("The archive needs a password. Unpack it first.")
+            with archive.open(entry) as stream:
+                # zipfile bounds the output of a read only for deflate, so feed the others slowly.
+                stream.MIN_READ_SIZE = 1  # type: ignore[attr-defined]
+                step = MEGABYTE if entry.compress_type <= zipfile.ZIP_DEFLATED else 64
+                sink = io.BytesIO()
+                while piece := stream.read(step):
+                    sink.write(piece)
+            return Content(entry.filename, sink.getvalue(), entry.filename)
+    except NotImplementedError as error:
+        raise InputError(f"This kind of zip is not read ({error}). Unpack it first.") from None
+
+
+def _from_tar(content: Content, options: ReadOptions) -> Content:
+    with tarfile.open(fileobj=io.BytesIO(content.data), mode="r:") as archive:
+        files = {entry.name.removeprefix("./"): entry for entry in archive if entry.isfile()}
+        name = _choose(files, None if content.member else options.member)
+        check_growth(files[name].size, len(content.data), options)  # it may be a sparse file
+        stream = archive.extractfile(files[name])
+        assert stream is not None
+        return Content(name, stream.read(), name)
+
+
+def _choose(names: Collection[str], wanted: str | None) -> str:
+    """The member that was asked for, or the only one that can be the network."""
+    if not names:
+        raise InputError("The archive holds no files. Links in archives are not followed.")
+    if wanted is not None:
+        found = [n for n in names if n == wanted] or [n for n in names if n.endswith(f"/{wanted}")]
+        if len(found) != 1:
+            raise InputError(f"Give --member as one of {listing(names)}; not {wanted!r}.")
+        return found[0]
+    data = [name for name in names if not (_NOT_DATA.search(name) or _PROSE.search(name))]
+    likely = [name for name in data if _SURELY_DATA.search(name)] or data
+    if len(likely) != 1:
+        problem = "Several files could" if likely else "No file seems to"
+        raise InputError(
+            f"{problem} be the network in this archive. Choose with --member: "
+            f"{listing(likely or names)}."
+        )
+    return likely[0]
