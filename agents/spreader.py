@@ -65,8 +65,8 @@ class Spreader(Person):
 
     def can_change(self) -> bool:
         """Whether an update could change this person. The run ends when nobody can."""
-        kind = type(self)
-        if kind.choose_strategy is not Spreader.choose_strategy or kind.step is not Spreader.step:
+        rule = ("choose_strategy", "step", "advance")
+        if any(getattr(type(self), name) is not getattr(Spreader, name) for name in rule):
             return True  # another rule may change its mind without an example
         return any(example is not self.strategy for _, example in self.candidates())
 
