@@ -23,7 +23,9 @@ def final_copies(edges, start, copies, **keywords):
     """Many separate copies of a small graph in one run, as a list of end states."""
     graph = nx.Graph((f"{i}.{u}", f"{i}.{v}") for i in range(copies) for u, v in edges)
     initial = {f"{i}.{node}": s for i in range(copies) for node, s in start.items()}
-    ended = simulate(graph, initial=initial, max_steps=1, seed=3, **keywords).strategies
+    ended = simulate(
+        graph, initial=initial, checkers=[], max_steps=1, seed=3, **keywords
+    ).strategies
     return [{node: ended[f"{i}.{node}"] for node in start} for i in range(copies)]
 
 

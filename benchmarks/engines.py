@@ -1,0 +1,102 @@
+"""The four implementations side by side, on the same runs over the paper's 20 densities."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.baselines import dense, scipy_sparse
+from fakenews.engines import MesaSimulation
+from fakenews.sweeps.grid import PAPER_DENSITIES
+from model.condition import Condition
+from model.engine.simulation import FastSimulation
+from model.state import State
+
+
+@dataclass(frozen=True)
+class Case:
+    """``sampled`` gives the slower implementations a number of steps, in place of whole runs."""
+
+    name: str
+    keywords: dict[str, Any]
+    runs: int
+    sampled: dict[str, int] = field(default_factory=dict)
+
+
+def fast(condition: Condition, seed: int) -> tuple[State, int]:
+    """All that a run of a sweep does."""
+    simulation = FastSimulation(*condition.start(seed), condition.parameters, seed)
+    simulation.finish()
+    simulation.results()
+    return simulation.state, simulation.steps
+
+
+def _baseline(loop: Callable[..., tuple[State, int]]) -> Callable[..., tuple[State, int]]:
+    return lambda condition, seed: loop(*condition.start(seed), condition.parameters, seed)
+
+
+def _seconds_per_step(name: str, condition: Condition, steps: int) -> float:
+    """Without the set-up, which a whole run would hardly notice."""
+    short = replace(condition, parameters=replace(condition.parameters, max_steps=steps))
+    if name == "Mesa":
+        simulation = MesaSimulation(short, 1)
+        began = time.process_time()
+        taken = len(simulation.advance())
+    else:
+        start = short.start(1)
+        began = time.process_time()
+        taken = scipy_sparse(*start, short.parameters, 1)[1]
+    return (time.process_time() - began) / taken
+
+
+def compare(case: Case) -> Iterator[tuple[str, str]]:
+    """CPU time. The two take turns, so that a change in the machine's speed hits both alike."""
+    base = Condition.from_keywords(**case.keywords)
+    contenders = {"fast": fast, "dense": _baseline(dense)}
+    for run in contenders.values():
+        run(replace(base, parameters=replace(base.parameters, max_steps=1)), 0)  # compiles
+    seconds = dict.fromkeys(contenders, 0.0)
+    count: Counter[str] = Counter()
+    for index, density in enumerate(PAPER_DENSITIES):
+        condition, ends = base.at_density(density), {}
+        seeds = range(index * case.runs, (index + 1) * case.runs)
+        for name, run in contenders.items():
+            began = time.process_time()
+            ends[name] = [run(condition, seed) for seed in seeds]
+            seconds[name] += time.process_time() - began
+        for (state, steps), (other, _) in zip(*ends.values(), strict=True):
+            count.update(runs=1, steps=steps, alike=int(np.array_equal(state, other)))
+    for name, steps in case.sampled.items():
+        seconds[name] = count["steps"] * _seconds_per_step(name, base, steps)
+    for name, total in seconds.items():
+        result = f"{1000 * total / count['runs']:,.1f} ms a run"
+        if name != "fast":
+            result += f", {total / seconds['fast']:,.1f} times the fast engine"
+        if name in case.sampled:
+            result += f" (scaled from {case.sampled[name]} steps)"
+        if name == "dense":
+            result += f"; {count['alike']} of {count['runs']} end states equal"
+        yield f"{case.name}: {name}", result
+
+
+def measure(twitter: Path | None, quick: bool) -> Iterator[tuple[str, str]]:
+    runs = 1 if quick else 10
+    cases = [
+        Case("lattice", {}, runs, {"SciPy": 2000, "Mesa": 100}),
+        Case("lattice, async", {"update": "async"}, (runs + 1) // 2),
+        Case("lattice, accuracy 0.8", {"accuracy": 0.8}, (runs + 1) // 2),
+    ]
+    if twitter:
+        keywords = {"network": twitter, "max_steps": 20 if quick else 500}
+        cases += [
+            Case("Twitter", keywords, 1, {"SciPy": 20} | ({} if quick else {"Mesa": 2})),
+            Case("Twitter, published", keywords | {"preset": "published"}, 1),
+        ]
+    for case in cases:
+        yield from compare(case)
