@@ -15,8 +15,8 @@ _SMALLEST_TRUSTED, _LARGEST_TRUSTED = 1e-270, 1e300
 
 
 @helper
-def chance_of_real(rules: Rules, layer: Layer, world: World, i: Any, verdict_key: Any) -> Any:
-    """For a node with candidates, whose neighbours' fitness is up to date."""
+def weigh_candidates(layer: Layer, world: World, i: Any) -> tuple[Any, Any]:
+    """A's lead over B in fitness, and their total. The neighbours' fitness must be up to date."""
     lead = np.float64(world.pull[i])
     total = abs(lead)
     position = np.uint64(layer.start[i])
@@ -29,8 +29,22 @@ def chance_of_real(rules: Rules, layer: Layer, world: World, i: Any, verdict_key
         lead += (f0 + f1) + (f2 + f3)
         total += (abs(f0) + abs(f1)) + (abs(f2) + abs(f3))
         position += np.uint64(BLOCK)
-    if _SMALLEST_TRUSTED < total < _LARGEST_TRUSTED:
-        return 0.5 + 0.5 * lead / total
+    return lead, total
+
+
+@helper
+def plain_chance(lead: Any, total: Any) -> tuple[Any, Any]:
+    """The chance, and whether the sums were in the range where it can be trusted."""
+    return 0.5 + 0.5 * lead / total, (total > _SMALLEST_TRUSTED) & (total < _LARGEST_TRUSTED)
+
+
+@helper
+def chance_of_real(rules: Rules, layer: Layer, world: World, i: Any, verdict_key: Any) -> Any:
+    """For a node with candidates, whose neighbours' fitness is up to date."""
+    lead, total = weigh_candidates(layer, world, i)
+    chance, trusted = plain_chance(lead, total)
+    if trusted:
+        return chance
     return _careful_chance(rules, layer, world, i, verdict_key)
 
 

@@ -15,7 +15,7 @@ from model.engine.compiler import helper, kernel
 from model.engine.fitness import Rules, signed_fitness, wrong_verdicts
 from model.engine.folding import Indices
 from model.engine.hashing import child, uniform
-from model.engine.imitation import chance_of_real
+from model.engine.imitation import chance_of_real, plain_chance, weigh_candidates
 from model.engine.layer import Layer, neighbors_of
 from model.engine.torn import LINKS, SIZE, Torn, add, make_torn, remove
 from model.engine.world import World, flip, make_world, options
@@ -33,6 +33,9 @@ class _Parity(NamedTuple):
 class _Scratch(NamedTuple):
     flips: Indices
     differs: NDArray[np.uint8]
+    joining: Indices
+    leaving: Indices
+    total: NDArray[np.float64]  # of the candidates' fitness, by place among the torn
     nearby: Indices
     is_nearby: NDArray[np.uint8]
     changes: NDArray[np.int64]  # people who differ between the two worlds
@@ -54,6 +57,9 @@ class SynchronousStepper:
         scratch = _Scratch(
             flips=np.empty(n + 1, dtype=np.uint32),
             differs=np.empty(n, dtype=np.uint8),
+            joining=np.empty(n + 1, dtype=np.uint32),
+            leaving=np.empty(n + 1, dtype=np.uint32),
+            total=np.empty(n),
             nearby=np.empty(n + 1, dtype=np.uint32),
             is_nearby=np.zeros(n, dtype=np.uint8),
             changes=np.zeros(1, dtype=np.int64),
@@ -110,19 +116,18 @@ def _look_ahead(
     step: int,
 ) -> Any:
     """Turn the world of the step before into that of the step after. Returns the work done."""
-    n_flips, touched_links = _sort_touched(rules, layer, now, ahead.world.state, scratch.flips)
+    n_flips, touched_links = _sort_touched(rules, layer, now, ahead.world.state, scratch)
     verdict_key = child(keys[1], step)
     if rules.accuracy < 1:
         _judge(rules, layer, now, scratch, verdict_key)
     # Finding out whose chance has changed pays only if that is a small part of the torn.
     if rules.accuracy < 1 or 3 * touched_links > now.torn.totals[LINKS]:
-        stale = now.torn.node[: now.torn.totals[SIZE]]
+        _renew_all_chances(rules, layer, now, scratch, verdict_key)
     else:
-        stale = scratch.nearby[: _torn_near_touched(layer, now, scratch)]
+        for i in scratch.nearby[: _torn_near_touched(layer, now, scratch)]:
+            chance = chance_of_real(rules, layer, now.world, i, verdict_key)
+            now.torn.chance[np.uint64(now.torn.slot[i] - 1)] = chance
     now.world.n_touched[0] = 0
-    for i in stale:
-        chance = chance_of_real(rules, layer, now.world, i, verdict_key)
-        now.torn.chance[np.uint64(now.torn.slot[i] - 1)] = chance
     n_flips = _draw(now.torn, child(keys[0], step), scratch, n_flips)
     gained: Any = 0
     changes: Any = 0
@@ -136,29 +141,58 @@ def _look_ahead(
 
 
 @helper
+def _append_if(wanted: Any, items: Indices, count: Any, i: Any) -> Any:
+    items[np.uint64(count)] = i
+    return count + wanted
+
+
+@helper
 def _sort_touched(
-    rules: Rules, layer: Layer, now: _Parity, next_state: State, flips: Indices
+    rules: Rules, layer: Layer, now: _Parity, next_state: State, scratch: _Scratch
 ) -> tuple[Any, Any]:
     """Refresh the touched nodes' fitness. Each is now torn, or else its next state is certain."""
     world = now.world
     n_flips: Any = 0
+    n_joining: Any = 0
+    n_leaving: Any = 0
     links: Any = 0
-    for i in world.touched[: world.n_touched[0]]:
+    for position in range(world.n_touched[0]):
+        i = world.touched[position]
         strategy = world.state[i]
         world.fitness[i] = signed_fitness(rules, layer, i, strategy, world.real[i], 0)
         world.is_touched[i] = 0
         links += np.int64(layer.links[i])
         to_real, to_fake = options(layer, world, i)
-        is_torn = to_real & to_fake
-        if is_torn != (now.torn.slot[i] > 0):
-            if is_torn:
-                add(now.torn, layer, i, next_state[i])
-            else:
-                remove(now.torn, layer, i)
+        is_torn, was_torn = to_real & to_fake, now.torn.slot[i] > 0
         certain = (to_real | (strategy == REAL)) & (not to_fake)
-        flips[np.uint64(n_flips)] = i
-        n_flips += (not is_torn) & (certain != (next_state[i] == REAL))
+        # Listed without a branch, since the processor could not predict one.
+        n_joining = _append_if(is_torn > was_torn, scratch.joining, n_joining, i)
+        n_leaving = _append_if(is_torn < was_torn, scratch.leaving, n_leaving, i)
+        will_flip = (not is_torn) & (certain != (next_state[i] == REAL))
+        n_flips = _append_if(will_flip, scratch.flips, n_flips, i)
+    for position in range(n_leaving):
+        remove(now.torn, layer, scratch.leaving[position])
+    for position in range(n_joining):
+        add(now.torn, layer, scratch.joining[position], next_state[scratch.joining[position]])
     return n_flips, links
+
+
+@helper
+def _renew_all_chances(
+    rules: Rules, layer: Layer, now: _Parity, scratch: _Scratch, verdict_key: Any
+) -> None:
+    """The divisions get a loop of their own, which is vectorised."""
+    torn, size, all_trusted = now.torn, now.torn.totals[SIZE], True
+    for place in range(size):
+        lead, scratch.total[place] = weigh_candidates(layer, now.world, torn.node[place])
+        torn.chance[place] = lead
+    for place in range(size):
+        torn.chance[place], trusted = plain_chance(torn.chance[place], scratch.total[place])
+        all_trusted &= trusted
+    for place in range(0 if all_trusted else size):
+        if not plain_chance(0.0, scratch.total[place])[1]:
+            i = torn.node[place]
+            torn.chance[place] = chance_of_real(rules, layer, now.world, i, verdict_key)
 
 
 @helper
