@@ -99,10 +99,24 @@ def _advance(
         now, ahead = ahead, now
         history[taken, 0], history[taken, 1] = now.n_real[0], scratch.changes[0]
         taken += 1
-        if now.world.n_touched[0] or now.torn.totals[SIZE]:
-            budget -= _look_ahead(rules, layer, scratch, keys, now, ahead, step + taken)
+        budget -= _look_ahead(rules, layer, scratch, keys, now, ahead, step + taken)
         can_change = now.torn.totals[SIZE] > 0 or scratch.changes[0] > 0
+        if can_change and _is_quiet(now) and _is_quiet(ahead):
+            _blink(history[taken:], ahead.n_real[0], now.n_real[0], scratch.changes[0])
+            taken = len(history)
     return taken, can_change
+
+
+@helper
+def _is_quiet(parity: _Parity) -> Any:
+    return parity.world.n_touched[0] == 0 and parity.torn.totals[SIZE] == 0
+
+
+@helper
+def _blink(history: NDArray[np.int64], first: Any, second: Any, changes: Any) -> None:
+    """With nobody touched or torn in either world, the two alternate for ever."""
+    for row in range(len(history)):
+        history[row, 0], history[row, 1] = second if row % 2 else first, changes
 
 
 @helper
