@@ -3,6 +3,7 @@ from .intervals import mean_interval, wilson_interval
 from .plots.curves import plot_sweep
 from .plots.regions import plot_regions
 from .summary import real_share, summarize
+from .theory.chain import exact_fixation
 from .theory.weak_selection import StrongSelectionWarning, WeakSelection
 from .theory.well_mixed import replicator, well_mixed_threshold
 
@@ -10,6 +11,7 @@ __all__ = [
     "StrongSelectionWarning",
     "WeakSelection",
     "critical_density",
+    "exact_fixation",
     "mean_interval",
     "plot_regions",
     "plot_sweep",

@@ -12,7 +12,7 @@ from ._core import (
 )
 from .simulation import Run, simulate
 from .studies.comparison import compare
-from .studies.invasion import fixation
+from .studies.invasion import Fixation, fixation
 from .studies.placing import place
 from .studies.reproduction import reproduce
 from .studies.search import Threshold, threshold
@@ -24,6 +24,7 @@ __version__: str
 __all__ = [
     "FactChecker",
     "FakeNewsModel",
+    "Fixation",
     "InputError",
     "Network",
     "Parameters",

@@ -17,3 +17,5 @@ SPREADERS = Setting(
 # The model's own default is strong selection, which the formulas do not describe.
 WEAK_BETA = replace(PARAMETERS["beta"], default=1e-4, high=1e15)
 SHARE = Setting("share", None, float, "Share of the spreaders that the invaders start with.", 0, 1)
+
+MOST_EXACT_SPREADERS = 18

@@ -1,0 +1,203 @@
+"""Checks what `fixation` is asked, and chooses how to answer."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from loky import cpu_count
+
+from analysis.theory.chain import check_solvable, invasion_chances
+from analysis.theory.estimates import Estimate
+from analysis.theory.settings import MOST_EXACT_SPREADERS, WEAK_BETA
+from fakenews.progress import Report, reporting
+from fakenews.studies.invasion import estimators, settings
+from fakenews.studies.invasion.layouts import Layouts, draw_layout, is_fixed
+from fakenews.studies.invasion.result import Fixation, rho_columns
+from fakenews.studies.invasion.sampling import CODES, Sample, sample_invasions
+from model.condition import Condition
+from model.engine.fixation import RUNS, UNFINISHED
+from model.errors import InputError
+from model.streams import choose_seed
+
+_RUNS_PER_SPREADER = 30  # about as many runs get far, and those few carry the drift
+_WEAK = 0.3  # beta times spreaders times a typical payoff, per neighbour, is weak below this
+
+
+def fixation(
+    network: Any = None,
+    *,
+    method: str | None = None,
+    estimator: str | None = None,
+    invader: str = settings.INVADER.default,
+    runs: int = settings.INVASIONS.default,
+    largest_group: bool = False,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: bool | Report = True,
+    **parameters: Any,
+) -> Fixation:
+    """The chance that a single sharer of real, or of fake, news takes over all the spreaders.
+
+    ``method`` is "exact" or "simulate", and ``estimator`` "count", "drift" or "first-order".
+    Takes the keywords of `simulate`, except the starting strategies. Here ``update`` defaults to
+    "async", and with "first-order" ``beta`` defaults to 0.0001.
+    """
+    method, estimator = settings.METHOD.check(method), settings.ESTIMATOR.check(estimator)
+    invader, runs = settings.INVADER.check(invader), settings.INVASIONS.check(runs)
+    workers, seed = settings.THREADS.check(workers) or cpu_count(), choose_seed(seed)
+    invaders = tuple(CODES) if invader == "both" else (invader,)
+    if network is not None:
+        parameters["network"] = network
+    condition = _condition(parameters, estimator)
+    if method == "exact" and estimator is not None:
+        raise InputError(f"The {estimator} estimator needs runs. Use the simulate method with it.")
+    if method == "exact" or (method is None and estimator is None and _is_small(condition)):
+        return _solve(condition, invaders, seed, largest_group)
+    estimator = _choose_estimator(estimator, condition)
+    condition.prepare()
+    layouts = Layouts(condition, seed, largest_group)
+    with reporting(progress, "Invasions") as report:
+        sample = sample_invasions(
+            layouts,
+            condition.parameters,
+            invaders=invaders,
+            runs=runs,
+            slopes=estimator == "first-order",
+            seed=seed,
+            workers=workers,
+            report=report,
+        )
+    found = _estimate(sample, condition, estimator, seed)
+    return replace(found, notes=_caveats(found, sample, layouts.skipped))
+
+
+def _condition(keywords: dict[str, Any], estimator: str | None) -> Condition:
+    if "initial_real" in keywords or keywords.get("initial") is not None:
+        raise InputError("An invasion starts from one invader; leave out initial and initial_real.")
+    given = {"update": settings.UPDATE.default} | keywords
+    if estimator == "first-order":
+        given.setdefault("beta", WEAK_BETA.default)
+    max_steps = settings.MAX_STEPS.check(given.pop("max_steps", None))
+    condition = Condition.from_keywords(**given)
+    if condition.is_custom:
+        raise InputError("fixation has the paper's rule built in and cannot run your subclass.")
+    if max_steps is None:
+        spreaders = _n_spreaders(condition)
+        max_steps = max(settings.FEWEST_STEPS, settings.STEPS_PER_SPREADER * spreaders)
+    return replace(condition, parameters=replace(condition.parameters, max_steps=max_steps))
+
+
+def _n_spreaders(condition: Condition) -> int:
+    checkers = round(condition.parameters.uptake * condition.n_chosen)
+    return condition.source.example.n_nodes - checkers
+
+
+def _is_small(condition: Condition) -> bool:
+    solvable = condition.parameters.update == "async" and condition.parameters.accuracy == 1
+    return solvable and is_fixed(condition) and _n_spreaders(condition) <= MOST_EXACT_SPREADERS
+
+
+def _solve(
+    condition: Condition, invaders: tuple[str, ...], seed: int, largest_group: bool
+) -> Fixation:
+    if condition.parameters.update != "async":
+        raise InputError(
+            "The exact chain is for async updates. Use the simulate method for others."
+        )
+    if not largest_group:  # refuse before a costly placement
+        check_solvable(_n_spreaders(condition), condition.parameters.game)
+    layout = draw_layout(condition, seed, largest_group)
+    by_node = invasion_chances(layout.network, layout.is_checker, condition.parameters.game)
+    means = {side: float(by_node[f"rho_{side}"].mean()) for side in invaders}
+    notes = [layout.disconnection()] if layout.groups > 1 else []
+    if not is_fixed(condition):
+        notes.append(
+            f"This is exact for the one network and placement that seed {seed} gives. "
+            "Name the checkers to choose them, or simulate to average over placements."
+        )
+    return Fixation(
+        **rho_columns({side: Estimate(mean, mean, mean) for side, mean in means.items()}),
+        neutral=1 / layout.n_spreaders,
+        spreaders=layout.n_spreaders,
+        method="exact",
+        seed=seed,
+        notes=tuple(notes),
+        parameters=condition.parameters,
+        by_node=by_node,
+    )
+
+
+def _choose_estimator(estimator: str | None, condition: Condition) -> str:
+    parameters, network = condition.parameters, condition.source.example
+    has_drift = parameters.update == "async" and parameters.checker_role != "relay"
+    if estimator not in (None, "count") and not has_drift:
+        raise InputError(
+            f"The {estimator} estimator needs async updates, and checkers who are ignored or "
+            "inert. Use the count estimator."
+        )
+    game = parameters.game
+    payoff = max(map(abs, (game.a, game.b, game.c, game.d, game.alpha, game.gamma)))
+    if game.payoff_mode == "total":
+        payoff *= network.degrees.mean()
+    is_weak = game.beta * payoff * _n_spreaders(condition) <= _WEAK
+    return estimator or ("drift" if has_drift and is_weak else "count")
+
+
+def _estimate(sample: Sample, condition: Condition, estimator: str, seed: int) -> Fixation:
+    def rho(side: str) -> Estimate:
+        if estimator == "count":
+            return estimators.by_counting(sample, side, alike=is_fixed(condition))
+        if estimator == "drift":
+            return estimators.by_drift(sample, side)
+        return estimators.to_first_order(sample, side, condition.parameters.game)
+
+    runs = next(iter(sample.tallies.values()))[:, RUNS]
+    same_size = np.ptp(sample.spreaders) == 0
+    spreaders = int(sample.spreaders[0]) if same_size else float(sample.spreaders.mean())
+    return Fixation(
+        **rho_columns({side: rho(side) for side in sample.tallies}),
+        neutral=1 / spreaders if same_size else float(np.average(1 / sample.spreaders, 0, runs)),
+        spreaders=spreaders,
+        method="simulate",
+        estimator=estimator,
+        runs=int(runs.sum()),
+        unfinished=int(sum(tally[:, UNFINISHED].sum() for tally in sample.tallies.values())),
+        seed=seed,
+        parameters=condition.parameters,
+        _sample=sample,
+    )
+
+
+def _caveats(found: Fixation, sample: Sample, skipped: int) -> tuple[str, ...]:
+    notes, parameters = [], found.parameters
+    first_order = found.estimator == "first-order"
+    if skipped:
+        notes.append(
+            f"Left out {skipped:,} of {skipped + len(sample.spreaders):,} placements, whose "
+            "spreader layer was disconnected."
+        )
+    if found.unfinished:
+        effect = (
+            "They are cut short, which biases the result."
+            if first_order
+            else "They count as lost in the estimate, and as won in the interval's upper end."
+        )
+        notes.append(
+            f"{found.unfinished:,} runs were unfinished after {parameters.max_steps:,} steps. "
+            f"{effect} Allow more steps to settle them."
+        )
+    if found.estimator != "count" and found.runs < _RUNS_PER_SPREADER * found.spreaders:
+        notes.append(
+            "Few of these runs got far, so the interval may be too narrow. "
+            f"Use at least {_RUNS_PER_SPREADER * found.spreaders:,.0f} runs."
+        )
+    terms = (estimators.largest_term(sample, side, parameters.game) for side in sample.tallies)
+    if first_order and max(terms) > 1:
+        notes.append(
+            f"beta * N = {parameters.beta * found.spreaders:.3g} is too large for first-order "
+            "probabilities; lower beta, or use the drift estimator. The break-even gamma is that "
+            "of weak selection either way."
+        )
+    return tuple(notes)
