@@ -21,8 +21,9 @@ _ROUNDING = 1e-9
 _DAMPING, _PAGERANK_STEPS = 0.85, 200  # the error shrinks by the damping at every step
 _EIGENVECTOR_RESTARTS = 2000
 
-# Nodes and edges that betweenness may visit, over all its searches: about half a minute.
-_AFFORDABLE_VISITS = 600_000_000
+# Nodes and edges that betweenness may visit, over all its searches. A sample gets fewer, since
+# a visit is slower on a network that outgrows the processor's cache.
+_EXACT_VISITS, _SAMPLED_VISITS = 600_000_000, 250_000_000
 _FEWEST_SOURCES = 32
 
 
@@ -80,9 +81,10 @@ class Betweenness(RankedPlacement):
         """All the nodes, if the result is exact."""
         if self._sources is not None:
             return min(self._sources, network.n_nodes)
-        affordable = max(_AFFORDABLE_VISITS // (network.n_nodes + network.n_edges), _FEWEST_SOURCES)
-        searches = np.count_nonzero(network.degrees > 1)
-        return network.n_nodes if searches <= affordable else affordable
+        size = network.n_nodes + network.n_edges
+        if np.count_nonzero(network.degrees > 1) * size <= _EXACT_VISITS:
+            return network.n_nodes
+        return min(max(_SAMPLED_VISITS // size, _FEWEST_SOURCES), network.n_nodes)
 
     def note(self, network: Network) -> str:
         sources = self.n_sources(network)

@@ -105,7 +105,8 @@ def test_betweenness_says_whether_it_is_sampled(monkeypatch, caplog):
     network = load_network(nx.dual_barabasi_albert_graph(1000, 1, 3, 0.6, seed=1))
     placement = resolve_placement("betweenness", network)
     assert "exact" in placement.note(network)
-    monkeypatch.setattr(centrality, "_AFFORDABLE_VISITS", 200 * (1000 + network.n_edges))
+    monkeypatch.setattr(centrality, "_EXACT_VISITS", 0)
+    monkeypatch.setattr(centrality, "_SAMPLED_VISITS", 200 * (1000 + network.n_edges))
     placement.ranking(network)
     assert "from 200 of the 1,000 nodes" in caplog.text
     sampled, exact = (centrality.betweenness(network, sources) for sources in (200, 1000))
