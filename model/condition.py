@@ -65,7 +65,7 @@ class Condition:
             _refuse_second_choice(shown, "checker_density" in keywords, len(checkers), network)
             shown = replace(shown, checker_density=len(checkers) / network.n_nodes)
         classes = _custom_classes(spreader_class, model_class)
-        return cls(shown, source, placement, checkers, initial, *classes)
+        return cls(shown, source, placement.within(source, initial), checkers, initial, *classes)
 
     def __post_init__(self) -> None:
         n = self.source.example.n_nodes
@@ -89,8 +89,8 @@ class Condition:
         return self.spreader_class is not None or self.model_class is not None
 
     def prepare(self) -> None:
-        """Do once what all runs on a fixed network share."""
-        if self.checkers is None and self.source.random_spec is None:
+        """Do once what all runs share."""
+        if self.checkers is None:
             self.placement.prepare(self.source.example, self.n_chosen, self.parameters)
 
     def start(self, seed: int) -> tuple[Network, State]:

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.networks.graph import Network
+from model.networks.source import NetworkSource
 from model.parameters import Parameters
+from model.state import State
 from model.streams import Stream, sample
 
 
@@ -22,12 +24,16 @@ class Placement(ABC):
         """What seeds and stored results depend on: differs whenever the choice can."""
         return self.name
 
+    def within(self, source: NetworkSource, initial: State | None) -> Placement:
+        """The placement for runs on this source, from these starting strategies."""
+        return self
+
     def note(self, network: Network) -> str:
         """What a reader of the results should know about how the choice is made, if anything."""
         return ""
 
     def prepare(self, network: Network, count: int, parameters: Parameters) -> None:  # noqa: B027
-        """Put costly work into ``network.cache``, before a fixed network goes to the workers."""
+        """Do costly work now and keep it, so that the workers receive it done."""
 
     @abstractmethod
     def choose(

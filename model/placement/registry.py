@@ -11,6 +11,7 @@ from model.networks.graph import Network
 from model.placement import centrality
 from model.placement.base import CoveragePlacement, Placement, RandomPlacement
 from model.placement.custom import ScorePlacement, from_function
+from model.placement.optimized import FEWEST_RUNS, Optimized
 from model.settings import Setting
 
 _BUILT_IN: dict[str, Callable[..., Placement]] = {
@@ -21,9 +22,11 @@ _BUILT_IN: dict[str, Callable[..., Placement]] = {
     "pagerank": partial(centrality.Centrality, "pagerank", centrality.pagerank),
     "k-core": partial(centrality.Centrality, "k-core", centrality.coreness),
     "coverage": CoveragePlacement,
+    "optimized": Optimized,
 }
 _OPTIONS = {
     "betweenness": Setting("sources", None, int, "People whose paths are counted.", low=1),
+    "optimized": Setting("runs", None, int, "Runs that a search may spend.", FEWEST_RUNS, 10**7),
 }
 
 PLACEMENTS = tuple(_BUILT_IN)
