@@ -1,0 +1,40 @@
+"""The Matplotlib figures of the sweep and theory tabs, as PNG."""
+
+from __future__ import annotations
+
+import io
+import threading
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from analysis.plots import style
+from analysis.plots.curves import draw_curves
+from analysis.plots.regions import draw_regions
+from analysis.theory.weak_selection import WeakSelection
+
+_drawing = threading.Lock()  # Matplotlib's fonts and formula parser are shared by all threads
+
+
+def sweep_picture(runs: pd.DataFrame) -> bytes:
+    with _drawing:
+        figure = style.new_figure(11, 3.7)
+        left, right = figure.subplots(1, 2)
+        draw_curves(left, runs, "p_real")
+        draw_curves(right, runs, "real_share")
+        right.legend(frameon=False)
+        return _png(figure)
+
+
+def theory_picture(theory: WeakSelection) -> bytes:
+    with _drawing:
+        figure = style.new_figure(11, 4.4)
+        for axes, y in zip(figure.subplots(1, 2), ("gamma", "accuracy"), strict=True):
+            draw_regions(axes, theory, y, mark=True)
+        return _png(figure)
+
+
+def _png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=150)
+    return buffer.getvalue()

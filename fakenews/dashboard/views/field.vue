@@ -1,0 +1,51 @@
+<template>
+  <div class="fn-field" :data-control="control.key">
+    <v-select
+      v-if="control.kind === 'select' || control.kind === 'several'"
+      v-model="typed" :items="control.choices" :label="control.label"
+      :multiple="control.kind === 'several'" :menu-props="{ maxHeight: 420, offsetY: true }"
+      dense outlined hide-details @change="send"
+    />
+    <v-switch
+      v-else-if="control.kind === 'switch'"
+      v-model="typed" :label="control.label" dense hide-details @change="send(!!typed)"
+    />
+    <div v-else class="fn-number">
+      <v-text-field
+        v-model="typed" :label="control.label" dense outlined hide-details autocomplete="off"
+        @keydown.enter="send(typed)" @blur="send(typed)"
+      />
+      <input
+        v-if="control.kind === 'share'"
+        v-model="typed" type="range" min="0" max="1" step="0.01"
+        :aria-label="control.label + ' slider'" @change="send(typed)"
+      />
+    </div>
+    <p class="fn-help">{{ control.help }}</p>
+  </div>
+</template>
+
+<script>
+module.exports = {
+  data() {
+    return { typed: null, sent: null };
+  },
+  created() {
+    this.follow();
+  },
+  watch: {
+    control() { this.follow(); },
+    refusals() { this.follow(); },
+  },
+  methods: {
+    follow() {
+      this.typed = this.sent = this.control.value;
+    },
+    send(value) {
+      if (value === this.sent) return;
+      this.sent = value;
+      this.commit({ key: this.control.key, value });
+    },
+  },
+};
+</script>

@@ -1,0 +1,76 @@
+<template>
+  <div class="fn-player">
+    <v-btn color="primary" depressed width="104" :disabled="!run.running" @click="toggle">
+      <v-icon left>{{ playing ? "mdi-pause" : "mdi-play" }}</v-icon>{{ playing ? "Pause" : "Play" }}
+    </v-btn>
+    <v-btn depressed :disabled="!run.running" @click="stop(); advance(1)">Step</v-btn>
+    <v-btn depressed :disabled="!run.running" @click="skip">To the end</v-btn>
+    <v-btn depressed @click="stop(); reset()">Reset</v-btn>
+    <v-select
+      v-model="speed" :items="speeds" label="Speed" class="fn-speed" dense outlined hide-details
+    />
+    <strong class="fn-step">Step {{ run.step.toLocaleString("en") }}</strong>
+    <span v-if="slow" class="fn-help">Working. The fast engine is compiled on its first use.</span>
+  </div>
+</template>
+
+<script>
+// The browser asks for each frame once it has the last one. So frames never queue up,
+// and a closed tab leaves nothing running.
+module.exports = {
+  data() {
+    const speeds = [1, 3, 10, 30, 100, 1000].map((value) => ({
+      value,
+      text: `${value} step${value > 1 ? "s" : ""} a second`,
+    }));
+    return { speeds, playing: false, skipping: false, waiting: false, slow: false };
+  },
+  watch: {
+    run(now, before) {
+      if (now.frames !== before.frames) {
+        this.waiting = this.slow = false;
+        clearTimeout(this.patience);
+      }
+      const restarted = now.step < before.step;
+      if (!now.running || now.failed > before.failed || (this.skipping && restarted)) this.stop();
+      this.schedule();
+    },
+  },
+  beforeDestroy() {
+    this.stop();
+  },
+  methods: {
+    toggle() {
+      if (this.playing) this.stop();
+      else this.start();
+    },
+    skip() {
+      this.skipping = true;
+      this.start();
+    },
+    start() {
+      this.playing = true;
+      this.due = performance.now();
+      this.schedule();
+    },
+    stop() {
+      this.playing = this.skipping = false;
+      clearTimeout(this.timer);
+    },
+    schedule() {
+      clearTimeout(this.timer);
+      if (this.playing && !this.waiting) {
+        this.timer = setTimeout(this.ask, this.due - performance.now());
+      }
+    },
+    ask() {
+      const steps = Math.ceil(this.speed / 10);
+      const interval = this.skipping ? 100 : (1000 * steps) / this.speed;
+      this.due = Math.max(this.due + interval, performance.now());
+      this.waiting = true;
+      this.patience = setTimeout(() => (this.slow = true), 2000);
+      this.advance(this.skipping ? 1e9 : steps);
+    },
+  },
+};
+</script>
