@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import fdtrc
 
 from analysis.intervals import CONFIDENCE
-from analysis.summary import groups, real_share, summarize, varying_columns
+from analysis.summary import groups, summarize, varying_columns
 
 SHATTERED_NOTE = (
     "From density {density:g} the checkers cut most spreaders into singletons and pairs, so the "
@@ -24,12 +25,13 @@ def critical_density(runs: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.D
 
     ``low`` and ``high`` are the nearest densities of the grid that are clearly on either side,
     so the interval is never narrower than the grid. Without a crossing all three numbers are
-    NaN and ``note`` says why.
+    NaN and ``note`` says why. ``runs`` may also be their summary.
     """
-    keys = [name for name in varying_columns(runs) if name != "checker_density"]
+    summary = summarize(runs, confidence)
+    keys = [name for name in varying_columns(summary) if name != "checker_density"]
     if "network" in runs and "network" not in keys:
         keys.insert(0, "network")
-    return pd.DataFrame([curve | _crossing(rows, confidence) for curve, rows in groups(runs, keys)])
+    return pd.DataFrame([curve | _crossing(rows) for curve, rows in groups(summary, keys)])
 
 
 def sides(summary: pd.DataFrame) -> NDArray[np.int64]:
@@ -57,9 +59,9 @@ def interpolate_crossing(points: pd.DataFrame) -> float:
     return float(np.interp(0.5, median if sloping else pair["p_real"], pair["checker_density"]))
 
 
-def _crossing(runs: pd.DataFrame, confidence: float) -> dict[str, Any]:
-    curve = summarize(runs, confidence).sort_values("checker_density", ignore_index=True)
-    found, note = _bracket(curve, runs)
+def _crossing(summary: pd.DataFrame) -> dict[str, Any]:
+    curve = summary.sort_values("checker_density", ignore_index=True)
+    found, note = _bracket(curve)
     if curve["shattered"].any():
         first = curve.loc[curve["shattered"], "checker_density"].iloc[0]
         note = f"{note} {SHATTERED_NOTE.format(density=first)}".strip()
@@ -67,7 +69,7 @@ def _crossing(runs: pd.DataFrame, confidence: float) -> dict[str, Any]:
     return {"estimate": estimate, "low": low, "high": high, "note": note}
 
 
-def _bracket(curve: pd.DataFrame, runs: pd.DataFrame) -> tuple[tuple[float, ...] | None, str]:
+def _bracket(curve: pd.DataFrame) -> tuple[tuple[float, ...] | None, str]:
     side, density = sides(curve), curve["checker_density"].to_numpy()
     if len(curve) < 2:
         return None, "No crossing: it takes at least two densities to find one."
@@ -80,7 +82,7 @@ def _bracket(curve: pd.DataFrame, runs: pd.DataFrame) -> tuple[tuple[float, ...]
         return None, (
             f"No crossing: real news already dominates at {density[0]:g}, the lowest density run."
         )
-    if _is_flat(runs[runs["checker_density"].isin(density[~curve["shattered"]])]):
+    if _is_flat(curve[~curve["shattered"]]):
         return None, "No crossing: the differences between densities are within chance."
     below = np.flatnonzero(side[:above] < 0)
     start = int(below[-1]) if len(below) else 0
@@ -91,11 +93,12 @@ def _bracket(curve: pd.DataFrame, runs: pd.DataFrame) -> tuple[tuple[float, ...]
     return (estimate, 0.0, density[above]), note
 
 
-def _is_flat(runs: pd.DataFrame) -> bool:
-    """Among many densities some look clear by luck, so the curve as a whole must vary."""
-    from scipy.stats import kruskal
-
-    samples = [shares for _, shares in real_share(runs).groupby(runs["checker_density"])]
-    if len(samples) < 2 or real_share(runs).nunique() < 2:
-        return True
-    return bool(kruskal(*samples).pvalue >= _FLAT_LEVEL)
+def _is_flat(curve: pd.DataFrame) -> bool:
+    """Among many densities some look clear by luck, so an analysis of variance must agree."""
+    count, mean = curve["runs"], curve["real_share"]
+    between = (count * (mean - np.average(mean, weights=count)) ** 2).sum()
+    within = ((count - 1) * curve["real_share_sd"] ** 2).sum()
+    if mean.nunique() < 2 or within == 0:
+        return mean.nunique() < 2
+    freedom = len(curve) - 1, count.sum() - len(curve)
+    return bool(fdtrc(*freedom, between / freedom[0] / (within / freedom[1])) >= _FLAT_LEVEL)

@@ -14,6 +14,13 @@ from model.parameters import PARAMETERS
 from model.state import OUTCOMES
 
 _CONDITION_COLUMNS = (*PARAMETERS, "spreader_class", "model_class")
+_SUMMARY_COLUMNS = (
+    "runs",
+    *("p_real", "p_real_low", "p_real_high"),
+    *("real_share", "real_share_low", "real_share_high", "real_share_sd", "real_share_median"),
+    *OUTCOMES,
+    *("isolated_share", "stranded_share", "shattered"),
+)
 
 # A network counts as shattered when over half its spreaders are alone or in pairs,
 # and the real share has moved less than this from where it started.
@@ -46,39 +53,41 @@ def groups(
 
 
 def summarize(runs: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
-    """A row per condition: P(real dominates) and the real share with intervals, and outcomes."""
+    """A row per condition: P(real dominates) and the real share with intervals, and outcomes.
+
+    ``runs`` may also be a summary, whose intervals are then worked out again.
+    """
+    summary = runs.copy() if "real_share_sd" in runs else _tally_conditions(runs)
+    count = summary["runs"]
+    chance = wilson_interval((summary["p_real"] * count).round(), count, confidence)
+    share = mean_interval(summary["real_share"], summary["real_share_sd"], count, confidence)
+    summary["p_real_low"], summary["p_real_high"] = chance
+    summary["real_share_low"], summary["real_share_high"] = np.clip(share, 0, 1)
+    start = summary.get("initial_real", PARAMETERS["initial_real"].default)
+    unmoved = (summary["real_share"] - start).abs() < _UNMOVED
+    summary["shattered"] = (summary["stranded_share"] > 0.5) & unmoved
+    return summary[[*condition_columns(summary), *_SUMMARY_COLUMNS]]
+
+
+def _tally_conditions(runs: pd.DataFrame) -> pd.DataFrame:
     missing = {"checker_density", "n_real", "n_fake", "outcome"} - set(runs)
     if missing or runs.empty:
         cause = f"lacks the columns {sorted(missing)}" if missing else "has no rows"
         raise InputError(f"The table of runs {cause}. Give it what sweep or load_results returns.")
-    keys = condition_columns(runs)
+    return tally(runs, condition_columns(runs))
+
+
+def tally(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The part of a summary that needs the runs themselves, for each combination of ``keys``."""
     spreaders = runs["n_real"] + runs["n_fake"]
     per_run = runs[keys].assign(
-        dominates=runs["n_real"] > runs["n_fake"],
-        share=real_share(runs),
-        isolated=runs.get("n_isolated", 0) / spreaders,
-        stranded=(runs.get("n_isolated", 0) + runs.get("n_paired", 0)) / spreaders,
+        p_real=runs["n_real"] > runs["n_fake"],
+        real_share=real_share(runs),
+        isolated_share=runs.get("n_isolated", 0) / spreaders,
+        stranded_share=(runs.get("n_isolated", 0) + runs.get("n_paired", 0)) / spreaders,
         **{outcome: runs["outcome"] == outcome for outcome in OUTCOMES},
     )
     grouped = per_run.groupby(keys, sort=False, dropna=False)
-    means, count = grouped.mean(), grouped.size()
-    low, high = wilson_interval(grouped["dominates"].sum(), count, confidence)
-    share_low, share_high = mean_interval(means["share"], grouped["share"].std(), count, confidence)
-    summary = pd.DataFrame(
-        {
-            "runs": count,
-            "p_real": means["dominates"],
-            "p_real_low": low,
-            "p_real_high": high,
-            "real_share": means["share"],
-            "real_share_low": np.clip(share_low, 0, 1),
-            "real_share_high": np.clip(share_high, 0, 1),
-            "real_share_median": grouped["share"].median(),
-            **{outcome: means[outcome] for outcome in OUTCOMES},
-            "isolated_share": means["isolated"],
-            "stranded_share": means["stranded"],
-        }
-    ).reset_index()
-    start = summary.get("initial_real", PARAMETERS["initial_real"].default)
-    unmoved = (summary["real_share"] - start).abs() < _UNMOVED
-    return summary.assign(shattered=(summary["stranded_share"] > 0.5) & unmoved)
+    shares = grouped["real_share"]
+    spread = {"real_share_sd": shares.std(), "real_share_median": shares.median()}
+    return grouped.mean().assign(runs=grouped.size(), **spread).reset_index()

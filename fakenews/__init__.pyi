@@ -17,7 +17,7 @@ from .studies.placing import place
 from .studies.reproduction import reproduce
 from .studies.search import Threshold, threshold
 from .sweeps.api import sweep
-from .sweeps.store import load_results
+from .sweeps.folder import load_results
 
 __version__: str
 

@@ -13,6 +13,9 @@ RUNS = Setting("runs", 50, int, "Runs per condition.", low=1, high=10**7)
 WORKERS = Setting(
     "workers", None, int, "Processes to use. All cores if not given.", low=1, high=1024
 )
+SCHEDULER = Setting(
+    "scheduler", None, str, "Run on the Dask cluster at this address, such as tcp://head:8786."
+)
 TOLERANCE = Setting(
     "tolerance", 0.01, float, "Widest acceptable interval for the density.", low=1e-6, high=1
 )

@@ -13,6 +13,7 @@ import pandas as pd
 
 from agents.strategy import Strategy
 from fakenews.engines import choose_engine, start_run
+from fakenews.exports import export_state
 from model.condition import Condition
 from model.networks.graph import Network
 from model.parameters import Parameters
@@ -85,6 +86,10 @@ class Run:
         while simulation.running:
             simulation.advance(every)
             yield simulation.steps, simulation.state
+
+    def export(self, path: str | Path) -> None:
+        """Write everyone's final strategy as .csv, or with the edges as .graphml."""
+        export_state(self.network, self.state, path)
 
     def plot(self, path: str | Path | None = None) -> Figure:
         """The final state beside the counts through time; saved if ``path`` is given."""

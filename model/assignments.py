@@ -1,25 +1,51 @@
-"""Checkers and starting strategies that the user names node by node."""
+"""Checkers, starting strategies and scores that the user gives node by node.
+
+Each may be a Python value, a file, a node attribute (``attribute:NAME``) or a list typed as text.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+import csv
+import os
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from model.errors import InputError, unknown_name
 from model.networks.graph import Network
+from model.networks.labels import LabelIndex
 from model.state import CHECKER, FAKE, REAL, State
 
+if TYPE_CHECKING:
+    from model.networks.files.node_tables import NodeTable
+
+Found = TypeVar("Found")
+
 UNSET = -1
+ATTRIBUTE = "attribute:"
+
 _CODES = {"a": REAL, "real": REAL, "b": FAKE, "fake": FAKE, "c": CHECKER, "checker": CHECKER}
+_YES = ("1", "true", "yes", "y", "x", "c", "checker")
+_NO = ("", "0", "false", "no", "n", "a", "b", "real", "fake")
+_STRATEGY_HEADINGS = ("strategy", "state", "initial")
+_FILE_NAME = re.compile(r".*[/\\].*|.*\.(csv|tsv|txt|xlsx|gz|zip)", re.IGNORECASE)
 
 
 def resolve_checkers(checkers: Any, network: Network) -> NDArray[np.intp]:
     """The sorted positions of the nodes that ``checkers`` names."""
     if isinstance(checkers, str):
-        checkers = [label.strip() for label in checkers.split(",") if label.strip()]
+        if checkers.startswith(ATTRIBUTE):
+            return _checkers_by_attribute(checkers, network)
+        index = LabelIndex(network.labels)
+        labels = [checkers] if index.find(checkers) is not None else _typed_list(checkers)
+        if not names_file(checkers) or None not in map(index.find, labels):
+            checkers = labels
+    if isinstance(checkers, str | os.PathLike):
+        return _from_file(checkers, network, lambda t: resolve_checkers(_listed(t), network))
     if not isinstance(checkers, Iterable):
         raise InputError(f"checkers must be a list of node labels, such as [{checkers!r}].")
     return np.unique(network.locate(checkers, "checker"))
@@ -27,16 +53,122 @@ def resolve_checkers(checkers: Any, network: Network) -> NDArray[np.intp]:
 
 def resolve_initial(initial: Any, network: Network) -> State:
     """Each node's starting code, or `UNSET` where ``initial`` does not name it."""
+    if isinstance(initial, str) and initial.startswith(ATTRIBUTE):
+        values, wanted = _attribute(initial, network)
+        if wanted is not None:
+            values = [value and ("A" if value == wanted else "B") for value in values]
+        elif odd := sorted({value for value in values if value.lower() not in ("", *_CODES)}):
+            raise InputError(
+                f"{initial} has the value {odd[0]!r}, which is not A, B or C. To say which value "
+                f"starts with real news, write {initial}={odd[0]}."
+            )
+        return np.array([_code(value) for value in values], dtype=np.int8)
+    if isinstance(initial, str) and "=" in initial and not names_file(initial):
+        return _state([item.rpartition("=")[::2] for item in _typed_list(initial)], network)
+    if isinstance(initial, str | os.PathLike):
+        return _from_file(
+            initial, network, lambda t: _state(t.values(*_STRATEGY_HEADINGS), network)
+        )
     if not hasattr(initial, "items"):
         raise InputError("initial must map node labels to strategies, such as {7: 'A', 8: 'B'}.")
-    pairs = dict(initial.items())
+    return _state(list(initial.items()), network)
+
+
+def read_scores(source: str | os.PathLike[str], network: Network) -> dict[Any, Any]:
+    """Scores by label, from a file or an attribute."""
+    if isinstance(source, str) and source.startswith(ATTRIBUTE):
+        return dict(zip(network.labels.tolist(), _attribute(source, network)[0], strict=True))
+    pairs = _from_file(source, network, lambda table: table.values("score", "value"))
+    if len(scores := dict(pairs)) < len(set(pairs)):
+        raise InputError(f"{source} gives a node two scores. Name each node once.")
+    return {node: re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", score) for node, score in scores.items()}
+
+
+def names_file(text: str) -> bool:
+    """Whether it is a file, or was surely meant as one."""
+    return bool(_FILE_NAME.fullmatch(text)) or os.path.exists(text)  # noqa: PTH110 (may be long)
+
+
+def _from_file(path: Any, network: Network, use: Callable[[NodeTable], Found]) -> Found:
+    from model.networks.files.node_tables import read_node_table
+
+    try:
+        return use(read_node_table(Path(os.path.expanduser(path)), network))  # noqa: PTH111
+    except InputError as error:
+        raise InputError(f"Cannot read {path}. {error}") from None
+
+
+def _typed_list(text: str) -> list[str]:
+    rows = csv.reader(text.splitlines(), skipinitialspace=True)
+    return [item.strip() for row in rows for item in row if item.strip()]
+
+
+def _listed(table: NodeTable) -> list[str]:
+    """The checkers of a list, or of a table with a column that says who they are."""
+    if not table.headings and len(table.rows) == 1:
+        return table.rows[0]
+    marks = table.column("checker", "is_checker", "fact_checker", *_STRATEGY_HEADINGS)
+    if marks is not None:
+        return [row[0] for row, mark in zip(table.rows, marks, strict=True) if _is_yes(mark)]
+    if not table.headings and any(len(row) > 1 for row in table.rows):
+        raise InputError("It has several columns. Put a header above them, with id over the nodes.")
+    return [row[0] for row in table.rows]
+
+
+def _is_yes(text: str) -> bool:
+    if text.lower() not in (*_YES, *_NO):
+        raise InputError(f"{text!r} does not say whether a node is a checker. Use 1 or 0.")
+    return text.lower() in _YES
+
+
+def _checkers_by_attribute(spec: str, network: Network) -> NDArray[np.intp]:
+    values, wanted = _attribute(spec, network)
+    if wanted is not None:
+        return np.flatnonzero([value == wanted for value in values])
+    try:
+        return np.flatnonzero([_is_yes(value) for value in values])
+    except InputError:
+        example = next(value for value in values if value)
+        raise InputError(f"Say which value marks a checker, as in {spec}={example}.") from None
+
+
+def _attribute(spec: str, network: Network) -> tuple[list[str], str | None]:
+    """Every node's value as text, and the one that follows "=", if any."""
+    name, equals, wanted = (part.strip() for part in spec.removeprefix(ATTRIBUTE).partition("="))
+    if not network.attributes:
+        raise InputError(f"{network.name} has no node attributes, so {spec} cannot be used.")
+    if name not in network.attributes:
+        raise unknown_name("node attribute", name, network.attributes)
+    values = [_as_text(value) for value in network.attributes[name].tolist()]
+    if not equals:
+        return values, None
+    known = dict.fromkeys(value for value in values if value)
+    for form in (wanted, wanted.lower(), wanted.removesuffix(".0")):
+        if form in known:
+            return values, form
+    raise unknown_name(f"value of {name}", wanted, list(known)[:20])
+
+
+def _as_text(value: Any) -> str:
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _state(pairs: list[tuple[Any, Any]], network: Network) -> State:
+    positions = network.locate([label for label, _ in pairs])
+    codes = np.array([_code(strategy) for _, strategy in pairs], dtype=np.int8)
     state = np.full(network.n_nodes, UNSET, dtype=np.int8)
-    state[network.locate(pairs)] = [_code(strategy) for strategy in pairs.values()]
+    state[positions] = codes
+    for at in np.flatnonzero(state[positions] != codes):
+        raise InputError(f"Node {pairs[at][0]!r} is given two strategies. Name each node once.")
     return state
 
 
 def _code(strategy: Any) -> int:
-    try:
-        return _CODES[str(strategy).strip().lower()]
-    except KeyError:
-        raise unknown_name("strategy", strategy, ["A", "B", "C", "real", "fake"]) from None
+    text = str(strategy).strip().lower()
+    if text and text not in _CODES:
+        raise unknown_name("strategy", strategy, ["A", "B", "C", "real", "fake"])
+    return _CODES.get(text, UNSET)

@@ -39,7 +39,7 @@ class Parameters:
         "random",
         object,
         "How checkers are chosen: random, degree, betweenness, eigenvector, pagerank, k-core, "
-        "coverage or optimized.",
+        "coverage or optimized; or by your own scores, in a file or attribute:NAME.",
     )
     uptake: float = _share(1.0, "Share of the people chosen who really become checkers.")
     checkers: Any = declare(
@@ -52,7 +52,8 @@ class Parameters:
     initial: Any = declare(
         None,
         object,
-        "Starting strategies by node: a file, or attribute:NAME. Nodes left out start at random.",
+        "Starting strategies by node: 7=A,8=B, a file, or attribute:NAME. "
+        "Nodes left out start at random.",
     )
     a: float = _payoff(1.0, "Payoff for real news shown to a real-news neighbour.")
     b: float = _payoff(0.0, "Payoff for real news shown to a fake-news neighbour.")

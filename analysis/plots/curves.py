@@ -36,11 +36,12 @@ def draw_curves(axes: Axes, runs: pd.DataFrame, measure: str = "p_real") -> None
 
     For ``p_real``, each curve's critical density is marked with its interval.
     """
-    varying = varying_columns(runs)
+    summary = summarize(runs)
+    varying = varying_columns(summary)
     x = _x_column(varying)
     others = [name for name in varying if name != x]
-    for index, (values, rows) in enumerate(groups(runs, others)):
-        curve, look = summarize(rows).sort_values(x), style.series_style(index)
+    for index, (values, rows) in enumerate(groups(summary, others)):
+        curve, look = rows.sort_values(x), style.series_style(index)
         label = curve_name(
             values or ({"network": rows["network"].iloc[0]} if x != "network" else {})
         )

@@ -6,12 +6,14 @@ import importlib
 import pkgutil
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
 
 import fakenews
 from fakenews.cli import commands
+from fakenews.cli.interrupts import prompt_ctrl_c
 from model.errors import InputError
 
 _ORDER = "run sweep threshold info place compare theory fixation reproduce fetch serve"
@@ -49,8 +51,11 @@ def build_app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 2 for bad input, 1 if the machine failed, 130 on Ctrl-C."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
     try:
-        build_app()(arguments, prog_name="fakenews")
+        # The server stops by itself, and has uploads to clear away.
+        with nullcontext() if arguments[:1] == ["serve"] else prompt_ctrl_c():
+            build_app()(arguments, prog_name="fakenews")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

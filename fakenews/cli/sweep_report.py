@@ -6,7 +6,7 @@ import pandas as pd
 
 from analysis.critical import critical_density
 from analysis.plots.curves import curve_name
-from analysis.summary import groups, summarize, varying_columns
+from analysis.summary import groups, varying_columns
 from fakenews.cli.output import print_table, with_interval
 from model.state import OUTCOMES
 
@@ -18,12 +18,12 @@ _HEADER = (
 )
 
 
-def print_sweep(runs: pd.DataFrame) -> None:
+def print_sweep(summary: pd.DataFrame) -> None:
     """A table per curve, then each curve's critical density."""
-    varying = varying_columns(runs)
+    varying = varying_columns(summary)
     x = "checker_density" if "checker_density" in varying or not varying else varying[-1]
     keys = [name for name in dict.fromkeys(["network", *varying]) if name != x]
-    for values, rows in groups(summarize(runs), keys):
+    for values, rows in groups(summary, keys):
         cells = [[str(row[x]), *_cells(row)] for _, row in rows.iterrows()]
         print_table([x.removeprefix("checker_"), *_HEADER], cells, title=curve_name(values))
         print()
@@ -31,7 +31,7 @@ def print_sweep(runs: pd.DataFrame) -> None:
         print("No critical density: it takes at least two densities to find a crossing.")
         return
     print("Critical density (between the nearest densities that are clearly on either side)")
-    for row in critical_density(runs).to_dict("records"):
+    for row in critical_density(summary).to_dict("records"):
         estimate, low, high, note = (row.pop(key) for key in ("estimate", "low", "high", "note"))
         found = "none" if pd.isna(estimate) else with_interval(estimate, low, high, digits=3)
         print(f"  {curve_name(row)}: {found}" + (f"\n    {note}" if note else ""))

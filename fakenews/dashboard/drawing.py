@@ -35,7 +35,7 @@ class Drawing:
             return before
         if is_grid(network):
             caption = "Opposite edges of the grid are joined"
-            geometry = {"side": network.grid_side, "caption": caption}
+            geometry: dict[str, Any] = {"side": network.grid_side, "caption": caption}
             return cls(network, np.arange(network.n_nodes), geometry)
         layout = layout_of(network)
         geometry = {

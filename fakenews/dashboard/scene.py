@@ -51,7 +51,8 @@ class Scene:
         else:
             kind, options, file = FILE, {}, NetworkFile(given.network, given.network)
         scene = cls(replace(given, network=kind), options, file, reading, seed, engine)
-        Condition.from_keywords(**keywords | {"network": scene.source()})
+        keywords["network"] = scene.source()
+        Condition.from_keywords(**keywords)
         return scene
 
     def with_parameters(self, **changes: Any) -> Scene:

@@ -116,7 +116,7 @@ class Sweeper:
                 reported = time.monotonic()
                 self.progress.set((done, total))
 
-        axes = {"checker_density": plan.densities(), "placement": placements}
+        axes: dict[str, Any] = {"checker_density": plan.densities(), "placement": placements}
         how: dict[str, Any] = {"runs": plan.runs, "seed": scene.seed, "progress": report}
         runs = sweep(source, **how, **scene.keywords() | axes)
         found = critical_density(runs).to_dict("records")

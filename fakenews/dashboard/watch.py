@@ -30,7 +30,7 @@ class Watch:
         small = example.n_nodes + example.n_edges <= _MESA_SIZE
         self.engine = scene.engine or ("mesa" if small else "fast")
         self.network, self._simulation = start_run(condition, self._seed, self.engine)
-        self.drawing = Drawing.of(self.network, before.drawing if before else None)
+        self.drawing: Drawing = Drawing.of(self.network, before.drawing if before else None)
         self.state = self._previous = self._simulation.state
         self._constants = layer_columns(self.network, self.state)
         self._history: list[dict[str, Any]] = []

@@ -164,7 +164,6 @@ class _Search:
         tasks: list[Task] = []
         for count, replicates in wanted.items():
             condition = self._base.at_density(count / self._n)
-            condition.prepare()
             tasks += split_into_tasks(condition, replicates, self._seed, self._engine)
         for task, rows in self._runner.run(tasks):
             stored = self._rows.setdefault(task.condition.n_chosen, [])

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +13,14 @@ import pandas as pd
 from fakenews.engines import choose_engine
 from fakenews.options import RUNS
 from fakenews.progress import Report, reporting
+from fakenews.sweeps.folder import storing
 from fakenews.sweeps.grid import expand_grid
+from fakenews.sweeps.journal import Cell, Journal
+from fakenews.sweeps.manifest import Manifest
 from fakenews.sweeps.runner import Runner
-from fakenews.sweeps.store import write_results
 from fakenews.sweeps.tasks import split_into_tasks
+from model.condition import Condition
+from model.parameters import SEED
 from model.streams import choose_seed
 
 
@@ -24,6 +31,8 @@ def sweep(
     seed: int | None = None,
     engine: str | None = None,
     workers: int | None = None,
+    scheduler: Any = None,
+    client: Any = None,
     out: str | Path | None = None,
     progress: bool | Report = True,
     **parameters: Any,
@@ -31,27 +40,87 @@ def sweep(
     """Run every combination of the parameters ``runs`` times, and give a row per run.
 
     Any keyword of `simulate` may be a list. ``progress`` may be a function of (done, total).
-    With ``out``, the results are stored in that folder. The seed is in ``table.attrs["seed"]``.
+    With ``out``, runs are stored in that folder as they finish, and those already there are
+    reused. ``scheduler``, or ``client``, is a Dask address or client to run on.
+    The seed is in ``table.attrs["seed"]``.
     """
     if network is not None:
         parameters["network"] = network
-    runs, seed = RUNS.check(runs), choose_seed(seed)
-    conditions = expand_grid(parameters)
-    engines = [choose_engine(engine, condition) for condition in conditions]
-    tasks = (
-        task
-        for condition, name in zip(conditions, engines, strict=True)
-        for task in split_into_tasks(condition, range(runs), seed, name)
-    )
-    rows = {}
-    position = {condition: index for index, condition in enumerate(conditions)}
-    with Runner(conditions, workers) as runner, reporting(progress, "Runs") as report:
-        for task, finished in runner.run(tasks):
-            for row in finished:
-                rows[position[task.condition], row["replicate"]] = task.condition.columns() | row
-            report(len(rows), runs * len(conditions))
-    table = pd.DataFrame([rows[key] for key in sorted(rows)])
-    table.attrs["seed"] = seed
+    with finished_sweep(
+        expand_grid(parameters),
+        runs=runs,
+        seed=seed,
+        engine=engine,
+        workers=workers,
+        scheduler=client if scheduler is None else scheduler,
+        out=out,
+        progress=progress,
+    ) as finished:
+        return finished.table()
+
+
+@dataclass(frozen=True)
+class Finished:
+    """The runs that were asked for. A folder may hold more."""
+
+    journal: Journal
+    cells: list[Cell]
+    runs: int
+    seed: int
+    reused: int
+
+    def table(self) -> pd.DataFrame:
+        table = self.journal.table(self.cells, self.runs)
+        table.attrs["seed"] = self.seed
+        return table
+
+    def summary(self) -> pd.DataFrame:
+        return self.journal.summary(self.cells, self.runs)
+
+
+@contextmanager
+def finished_sweep(
+    conditions: Sequence[Condition],
+    *,
+    runs: int = RUNS.default,
+    seed: int | None = None,
+    engine: str | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    out: str | Path | None = None,
+    progress: bool | Report = True,
+    description: str = "Runs",
+) -> Iterator[Finished]:
+    """Run what is missing. The results can be read until the block ends."""
+    runs, seed = RUNS.check(runs), SEED.check(seed)
+    engines = {condition: choose_engine(engine, condition) for condition in conditions}
+    with ExitStack() as stack:
+        with Runner(conditions, workers, scheduler) as runner:
+            journal, cells, seed = stack.enter_context(_opened(out, conditions, runs, seed))
+            cell_of = dict(zip(conditions, cells, strict=True))
+            done = reused = sum(journal.count(cell, runs) for cell in cells)
+            tasks = (
+                task
+                for c, cell in cell_of.items()
+                for task in split_into_tasks(c, journal.missing(cell, runs), seed, engines[c])
+            )
+            with reporting(progress, description) as report:
+                report(done, runs * len(cells))
+                for task, rows in runner.run(tasks):
+                    journal.add((cell_of[task.condition].key, row) for row in rows)
+                    done += len(rows)
+                    report(done, runs * len(cells))
+        yield Finished(journal, cells, runs, seed, reused)
+
+
+@contextmanager
+def _opened(
+    out: str | Path | None, conditions: Sequence[Condition], runs: int, seed: int | None
+) -> Iterator[tuple[Journal, list[Cell], int]]:
     if out is not None:
-        write_results(Path(out), table)
-    return table
+        with storing(Path(out).expanduser(), conditions, runs, seed) as stored:
+            yield stored
+    else:
+        manifest = Manifest.of(conditions, choose_seed(seed))
+        with closing(Journal()) as journal:
+            yield journal, manifest.admit(conditions, runs), manifest.seed

@@ -22,8 +22,15 @@ PAPER_DENSITIES = tuple(step / 20 for step in range(20))
 
 
 def expand_grid(keywords: Mapping[str, Any]) -> list[Condition]:
-    """Every combination of the values given, checked, each once. Density varies fastest."""
-    axes = {name: _values(name, value) for name, value in keywords.items()}
+    """The conditions of keywords that may each be one value or several."""
+    return expand_axes({name: _values(name, value) for name, value in keywords.items()})
+
+
+def expand_axes(lists: Mapping[str, list[Any]]) -> list[Condition]:
+    """Every combination of the values given, checked, each once. Density rises fastest."""
+    axes = dict(lists)
+    for name in (name for name, values in axes.items() if not values):
+        raise InputError(f"{name} is an empty list; give at least one value.")
     size = math.prod(map(len, axes.values()))
     if size > MAX_CONDITIONS:
         raise InputError(
@@ -34,7 +41,7 @@ def expand_grid(keywords: Mapping[str, Any]) -> list[Condition]:
         axes[name] = [PARAMETERS[name].check(value) for value in axes[name]]
     networks = axes.pop("network", [PARAMETERS["network"].default])
     sources = _named_apart([open_source(network) for network in networks])
-    densities = axes.pop("checker_density", None)
+    densities = sorted(axes.pop("checker_density", [])) or None
     names = sorted(axes, key=_declared_position)
     conditions = {}
     for source, *values in itertools.product(sources, *(axes[name] for name in names)):
@@ -70,8 +77,6 @@ def _values(name: str, value: Any) -> list[Any]:
     if name == "checkers" and hasattr(value, "__next__"):
         value = list(value)  # every condition reads it again
     values = list(value) if several else [value]
-    if not values:
-        raise InputError(f"{name} is an empty list; give at least one value.")
     return sorted(values) if several and isinstance(value, set | frozenset) else values
 
 

@@ -1,99 +1,126 @@
-"""Runs tasks on this machine's cores."""
+"""Runs tasks: in this process while that is quickest, and then on workers."""
 
 from __future__ import annotations
 
-import io
-import pickle
+import logging
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import ExitStack
 from typing import Any, Self
 
-import cloudpickle
 import loky
 
 from fakenews.options import WORKERS
-from fakenews.sweeps.tasks import Task
+from fakenews.sweeps.packing import pack
+from fakenews.sweeps.processes import Processes
+from fakenews.sweeps.tasks import Rows, Task
 from model.condition import Condition
-from model.networks.graph import Network
-
-Rows = list[dict[str, Any]]
+from model.errors import InputError
 
 # Starting workers takes about this long, so shorter jobs are quicker without them.
 _PATIENCE_SECONDS = 1.0
-
-_networks: list[Network] = []  # in a worker: the networks that tasks refer to by position
+_MOST_RESTARTS = 3  # in a row, with no task finished in between
+_POLL_SECONDS = 0.5
 
 
 class Runner:
-    """A pool of workers that each hold the networks of ``conditions``. Use it in a ``with``."""
+    """Workers that each hold the networks of ``conditions``. Use it in a ``with``."""
 
-    def __init__(self, conditions: Sequence[Condition], workers: int | None = None) -> None:
+    def __init__(
+        self, conditions: Sequence[Condition], workers: int | None = None, scheduler: Any = None
+    ) -> None:
         workers = WORKERS.check(workers)
-        self._workers = workers or loky.cpu_count()
-        self._patience = 0.0 if workers else _PATIENCE_SECONDS
+        if workers and scheduler is not None:
+            raise InputError("Give workers or a scheduler, not both: a cluster has its own size.")
+        self._conditions, self._workers = conditions, workers or loky.cpu_count()
         self._networks = list(dict.fromkeys(c.source.example for c in conditions))
-        self._pool: loky.ProcessPoolExecutor | None = None
-        for condition in conditions:
-            condition.prepare()
+        self._patience = _PATIENCE_SECONDS
+        if workers or scheduler is not None or any(c.placement.searches for c in conditions):
+            self._patience = 0.0
+        self._pool: Any = None
+        self._client: Any = None
+        self._pending: dict[Future[Rows], Task] = {}
+        self._restarts = 0
+        self._closing = ExitStack()
+        if scheduler is not None:
+            from fakenews.sweeps.cluster import connect
+
+            self._client = connect(scheduler)
+            if self._client is not scheduler:
+                self._closing.callback(self._client.close)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(kill_workers=True)
+        with self._closing:
+            self._stop_pool()
 
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Rows]]:
         """Each task with its rows, in the order they finish."""
-        pending: dict[Future[Rows], Task] = {}
         for task in tasks:
-            if self._workers == 1 or self._patience > 0:
+            if self._patience > 0 or (self._workers == 1 and self._client is None):
                 started = time.monotonic()
                 rows = task.run()
                 self._patience -= time.monotonic() - started
                 yield task, rows
                 continue
-            pending[self._submit(task)] = task
-            if len(pending) >= 3 * self._workers:
-                yield from _collect(pending)
-        while pending:
-            yield from _collect(pending)
+            self._submit(task)
+            while len(self._pending) >= 3 * self._pool.size:
+                yield from self._collect()
+        while self._pending:
+            yield from self._collect()
 
-    def _submit(self, task: Task) -> Future[Rows]:
-        if self._pool is None:
-            self._pool = loky.ProcessPoolExecutor(
-                self._workers, initializer=_receive, initargs=(self._networks,)
+    def _submit(self, task: Task) -> None:
+        self._pool = self._pool or self._start_pool()
+        try:
+            future = self._pool.submit(pack(task, self._networks))
+        except BrokenExecutor as error:
+            future = Future()
+            future.set_exception(error)
+        self._pending[future] = task
+
+    def _start_pool(self) -> Any:
+        for condition in self._conditions:  # so that rankings travel with the networks
+            if not condition.placement.searches:
+                condition.prepare()
+        if self._client is None:
+            return Processes(self._networks, self._workers)
+        from fakenews.sweeps.cluster import Cluster
+
+        return Cluster(self._networks, self._client)
+
+    def _stop_pool(self) -> None:
+        pool, self._pool = self._pool, None
+        if pool is not None:
+            pool.close()
+
+    def _collect(self) -> Iterator[tuple[Task, Rows]]:
+        broken = False
+        for future in wait(self._pending, _POLL_SECONDS, FIRST_COMPLETED).done:
+            try:
+                rows = future.result()
+            except BrokenExecutor:
+                broken = True
+            except CancelledError:
+                raise OSError("The cluster dropped the work; its scheduler may be down.") from None
+            else:
+                self._restarts = 0
+                yield self._pending.pop(future), rows
+        if broken:
+            self._restart()
+        if self._client is not None and self._client.status == "closed":
+            raise OSError("The connection to the Dask scheduler was lost.")
+
+    def _restart(self) -> None:
+        self._restarts += 1
+        if self._restarts > _MOST_RESTARTS:
+            raise OSError(
+                "The worker processes keep dying, perhaps for lack of memory. Try fewer workers."
             )
-        buffer = io.BytesIO()
-        _Packer(buffer, self._networks).dump(task)
-        return self._pool.submit(_run_packed, buffer.getvalue())
-
-
-def _collect(pending: dict[Future[Rows], Task]) -> Iterator[tuple[Task, Rows]]:
-    for future in wait(pending, return_when=FIRST_COMPLETED).done:
-        yield pending.pop(future), future.result()
-
-
-class _Packer(cloudpickle.Pickler):
-    """Pickles a task with a reference in place of each network that the workers already have."""
-
-    def __init__(self, file: io.BytesIO, networks: list[Network]) -> None:
-        super().__init__(file)
-        self._positions = {id(network): position for position, network in enumerate(networks)}
-
-    def persistent_id(self, value: object) -> int | None:
-        return self._positions.get(id(value))
-
-
-class _Unpacker(pickle.Unpickler):
-    def persistent_load(self, position: int) -> Network:
-        return _networks[position]
-
-
-def _receive(networks: list[Network]) -> None:
-    _networks[:] = networks
-
-
-def _run_packed(packed: bytes) -> Rows:
-    return _Unpacker(io.BytesIO(packed)).load().run()
+        logging.getLogger("fakenews").warning("A worker died; its runs are started again.")
+        self._stop_pool()
+        lost, self._pending = self._pending.values(), {}
+        for task in lost:
+            self._submit(task)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from fakenews.engines import final_results
@@ -13,7 +14,9 @@ from model.streams import SEED_BITS
 
 # Node updates in one task: enough to hide the cost of sending it, few enough to share out evenly.
 _TASK_WORK = {"fast": 50_000_000, "mesa": 100_000}
-_LARGEST_TASK = 25
+_LARGEST_TASK, _LARGEST_TASK_WITH_SEARCH = 25, 1000
+
+Rows = list[dict[str, Any]]
 
 
 def run_seed(sweep_seed: int, condition: Condition, replicate: int) -> int:
@@ -29,7 +32,7 @@ class Task:
     sweep_seed: int
     engine: str
 
-    def run(self) -> list[dict[str, Any]]:
+    def run(self) -> Rows:
         """A row per replicate, without the parameter columns."""
         rows = []
         for replicate in self.replicates:
@@ -40,9 +43,12 @@ class Task:
 
 
 def split_into_tasks(
-    condition: Condition, replicates: Sequence[int], sweep_seed: int, engine: str
+    condition: Condition, replicates: Iterable[int], sweep_seed: int, engine: str
 ) -> Iterator[Task]:
     work = condition.source.example.n_nodes * max(condition.parameters.max_steps, 1)
     size = min(max(_TASK_WORK[engine] // work, 1), _LARGEST_TASK)
-    for start in range(0, len(replicates), size):
-        yield Task(condition, replicates[start : start + size], sweep_seed, engine)
+    if condition.placement.searches:  # each worker that has a part must repeat the search
+        size = _LARGEST_TASK_WITH_SEARCH
+    left = iter(replicates)
+    while batch := list(islice(left, size)):
+        yield Task(condition, batch, sweep_seed, engine)

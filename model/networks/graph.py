@@ -96,8 +96,9 @@ class Network:
     def locate(self, labels: Iterable[Any], what: str = "node") -> NDArray[np.intp]:
         """The positions of the given labels; an error names the ones that are not nodes."""
         wanted = list(labels)
-        index = LabelIndex(self.labels)
-        found = [index.find(label) for label in wanted]
+        found = list(map(LabelIndex(self.labels).find, wanted))
+        if None in found:
+            found = self._locate_by_name(wanted) or found
         missing = [label for label, at in zip(wanted, found, strict=True) if at is None]
         if missing:
             more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
@@ -107,6 +108,14 @@ class Network:
                 f"{', '.join(map(repr, self.labels[:3].tolist()))}."
             )
         return np.array(found, dtype=np.intp)
+
+    def _locate_by_name(self, wanted: list[Any]) -> list[int | None] | None:
+        """Gephi's files have an id and a label for each node, and people use either."""
+        for names in (self.attributes[key] for key in ("label", "name") if key in self.attributes):
+            found = list(map(LabelIndex(names).find, wanted))
+            if None not in found and len(set(names.tolist())) == self.n_nodes:
+                return found
+        return None
 
     def remarks(self) -> list[str]:
         """What was dropped, merged or ignored on the way in, as sentences."""

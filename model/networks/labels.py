@@ -11,6 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 _WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def as_cell(value: Any) -> Any:
+    """With an apostrophe before text that a spreadsheet would evaluate, or that looks guarded."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def from_cell(text: str) -> str:
+    """Undoes `as_cell`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def label_array(labels: Iterable[Hashable]) -> NDArray[Any]:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from model.errors import InputError, unknown_name
+from model.networks import twitter
 from model.networks.convert import from_networkx, from_scipy
 from model.networks.generators import GENERATORS, Spec
 from model.networks.graph import Network
@@ -34,12 +35,19 @@ class NetworkSource:
         return self.random_spec.build(stream_key(seed, Stream.NETWORK))
 
 
+def is_built_in(name: str) -> bool:
+    """Such a name wins over a file of the same name, which can be given as ./name."""
+    return name == twitter.NAME or name.partition(":")[0].strip() in GENERATORS
+
+
 def open_source(network: Any, **options: Any) -> NetworkSource:
     """Read or check ``network`` now, so that bad input fails before any run starts."""
     reading = ReadOptions.from_keywords(options)
     if isinstance(network, NetworkSource):
         return network
-    if isinstance(network, str) and network.partition(":")[0].strip() in GENERATORS:
+    if isinstance(network, str) and network == twitter.NAME:
+        network = twitter.load(reading)
+    if isinstance(network, str) and is_built_in(network):
         spec = Spec.parse(network, reading)
         if not reading.largest_component:
             drawn = spec if spec.is_random else None
@@ -99,7 +107,7 @@ def _not_found(name: str) -> InputError:
         return InputError(f"{name} is an address. Download the file, and give its path.")
     if Path(name.partition(":")[0]).suffix or "/" in name or "\\" in name:
         return InputError(f"There is no file {name}. Check the path; it starts from {Path.cwd()}.")
-    return unknown_name("network or file", name, [*GENERATORS, "twitter"])
+    return unknown_name("network or file", name, [*GENERATORS, twitter.NAME])
 
 
 def _largest_component(network: Network) -> Network:

@@ -18,6 +18,7 @@ class Placement(ABC):
     """A way to choose checkers. ``name`` is what result tables show."""
 
     name: str
+    searches = False  # whether preparing it takes many runs, anew for each budget
 
     @property
     def identity(self) -> str:

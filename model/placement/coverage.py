@@ -47,7 +47,7 @@ def cover(
     network: Network,
     count: int,
     seed: int,
-    recipe: Recipe = Recipe(),  # noqa: B008
+    recipe: Recipe = Recipe(),
     *,
     stress: NDArray[np.float64] | None = None,
     kept: NDArray[np.intp] | None = None,
@@ -134,7 +134,7 @@ def _grow(indptr: Any, indices: Any, first: int) -> NDArray[np.int64]:
     joined, inside = np.full(n, -1, dtype=np.int64), np.zeros(n, dtype=np.int64)
     size = 0
     for offset in range(n):
-        queue = [(0.0, size, (first + offset) % n)]
+        queue: list[Any] = [(0.0, size, (first + offset) % n)]
         while queue:
             i = heapq.heappop(queue)[2]
             if joined[i] < 0:

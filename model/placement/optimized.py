@@ -27,6 +27,8 @@ _MOST_RECENT = 32
 class Optimized(Placement):
     """Searches once per budget and set of parameters. The result depends on nothing else."""
 
+    searches = True
+
     def __init__(
         self,
         runs: int | None = None,
@@ -35,7 +37,7 @@ class Optimized(Placement):
     ) -> None:
         self.name = "optimized" if runs is None else f"optimized:runs={runs}"
         self._runs, self._source, self._initial = runs, source, initial
-        self._found: dict[Hashable, Placement] = {}  # travels to the workers with each task
+        self._found: dict[Hashable, Placement] = {}
 
     def within(self, source: NetworkSource, initial: State | None) -> Placement:
         return Optimized(self._runs, source, initial)

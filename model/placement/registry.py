@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from model.assignments import ATTRIBUTE, names_file, read_scores
 from model.errors import InputError, unknown_name
 from model.networks.graph import Network
 from model.placement import centrality
@@ -40,7 +42,10 @@ def resolve_placement(placement: Any, network: Network) -> Placement:
     if isinstance(placement, str):
         if placement.partition(":")[0].strip() in _BUILT_IN:
             return _built_in(placement)
-        raise unknown_name("placement", placement, PLACEMENTS)
+        if not (placement.startswith(ATTRIBUTE) or names_file(placement)):
+            raise unknown_name("placement", placement, PLACEMENTS)
+    if isinstance(placement, str | os.PathLike):
+        return ScorePlacement(read_scores(placement, network), network, os.fspath(placement))
     if hasattr(placement, "items"):
         return ScorePlacement(placement, network)
     if callable(placement):

@@ -63,7 +63,7 @@ class Trials:
         return math.fsum(shares[:trials]) / trials
 
     def race(self, field: Sequence[Placement], runs: int) -> Placement:
-        """The best, by successive halving in at most ``runs``, or one each. Ties go to the first."""
+        """The best, by successive halving in ``runs``, or one each. Ties go to the first."""
         self.renew()
         field, trials, end = list(field), 0, self.spent + runs
         while len(field) > 1:

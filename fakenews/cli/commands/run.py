@@ -20,6 +20,9 @@ def command(
     ] = False,
     picture: Annotated[Path | None, typer.Option(help="Draw the run (PNG, PDF, SVG).")] = None,
     animation: Annotated[Path | None, typer.Option(help="Animate the run (GIF).")] = None,
+    export: Annotated[
+        Path | None, typer.Option(help="Write the final state (CSV or GraphML).")
+    ] = None,
     as_json: JsonFlag = False,
     **given: Any,
 ) -> None:
@@ -27,10 +30,12 @@ def command(
     from fakenews.simulation import simulate
     from fakenews.spreadsheets import write_csv
 
-    _check_outputs(history, picture, animation)
+    _check_outputs(history, picture, animation, export)
     run = simulate(components=components, **open_networks(given))
     if history:
         write_csv(run.history, history)
+    if export:
+        run.export(export)
     if picture:
         run.plot(picture)
     if animation:
@@ -41,8 +46,14 @@ def command(
         print(_describe(run.results))
 
 
-def _check_outputs(history: Path | None, picture: Path | None, animation: Path | None) -> None:
-    check_writable(history, picture, animation)
+def _check_outputs(
+    history: Path | None, picture: Path | None, animation: Path | None, export: Path | None
+) -> None:
+    check_writable(history, picture, animation, export)
+    if export:
+        from fakenews.exports import check_export_path
+
+        check_export_path(export)
     if picture:
         from analysis.plots.style import check_picture_path
 

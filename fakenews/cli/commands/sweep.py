@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
+import hashlib
+import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
 from fakenews.cli.output import note, print_json
-from fakenews.options import ENGINE, RUNS, WORKERS
+from fakenews.options import ENGINE, RUNS, SCHEDULER, WORKERS
 from model.parameters import PARAMETERS
+from model.settings import Setting
+
+if TYPE_CHECKING:
+    from model.condition import Condition
 
 PAPER_NETWORKS = ["lattice", "small-world"]
 
+_OUT = Setting(
+    "out", None, str, "Folder for the results. If not given, one in results/ named for the sweep."
+)
+_HOW = (RUNS, ENGINE, WORKERS, SCHEDULER, _OUT)
+_SETTINGS, _SEVERAL = (*model_settings(), *_HOW), (*PARAMETERS, "preset")
 
-@with_flags(*model_settings(), RUNS, ENGINE, WORKERS, several=[*PARAMETERS, "preset"])
+
+@with_flags(*_SETTINGS, several=_SEVERAL)
 def command(
-    out: Annotated[Path, typer.Option(help="Folder for the results.")] = Path("results/sweep"),
+    file: Annotated[
+        Path | None, typer.Argument(help="A TOML file of these settings. Flags override it.")
+    ] = None,
     as_json: JsonFlag = False,
     **given: Any,
 ) -> None:
@@ -25,22 +39,53 @@ def command(
 
     A number flag takes a list (0.1,0.2) or an inclusive range (0:0.95:0.05); the others repeat.
     Unless told otherwise, a sweep is the paper's experiment: lattice and small-world,
-    at densities 0:0.95:0.05.
+    at densities 0:0.95:0.05. If it is stopped, the same command carries on.
     """
     from analysis.critical import critical_density
+    from fakenews.cli.sweep_file import read_sweep_file
     from fakenews.cli.sweep_report import print_sweep
-    from fakenews.sweeps.api import sweep
-    from fakenews.sweeps.grid import PAPER_DENSITIES
+    from fakenews.sweeps.api import finished_sweep
+
+    if file is not None:
+        given = read_sweep_file(file, _SETTINGS, _SEVERAL) | given
+    how = {name: given.pop(name) for name in ("seed", *(s.name for s in _HOW)) if name in given}
+    conditions = _conditions(given)
+    out = how["out"] = how.get("out") or _own_folder(conditions, how.get("seed"))
+    with finished_sweep(conditions, **how) as finished:
+        summary, asked = finished.summary(), finished.runs * len(conditions)
+        others = len(finished.journal) - asked
+    if as_json:
+        crossings = critical_density(summary).to_dict("records")
+        counts = {"seed": finished.seed, "runs": asked, "reused": finished.reused}
+        print_json({"out": out, **counts, "critical_density": crossings})
+    else:
+        print_sweep(summary)
+    note(
+        f"Seed {finished.seed}. Results are in {out}."
+        + f" {finished.reused:,} of the {asked:,} runs were already there." * bool(finished.reused)
+        + f" It also keeps {others:,} runs that were not asked for this time." * bool(others)
+    )
+
+
+def _conditions(given: dict[str, Any]) -> list[Condition]:
+    from fakenews.sweeps.grid import PAPER_DENSITIES, expand_axes
+    from model.condition import Condition
 
     keywords = open_networks({"network": PAPER_NETWORKS} | given)
-    if "checkers" not in keywords:
-        smallest = min(source.example.n_nodes for source in keywords["network"])
-        possible = [d for d in PAPER_DENSITIES if round(d * smallest) < smallest]
-        keywords.setdefault("checker_density", possible)
-    runs = sweep(out=out, **keywords)
-    if as_json:
-        crossings = critical_density(runs).to_dict("records")
-        print_json({"out": out, "seed": runs.attrs["seed"], "critical_density": crossings})
-    else:
-        print_sweep(runs)
-    note(f"Seed {runs.attrs['seed']}. Results are in {out}.")
+    if not keywords.keys() & {"checkers", "checker_density"}:
+        sources, initial = keywords["network"], keywords.get("initial", [None])[0]
+        smallest = min(source.example.n_nodes for source in sources)
+        if Condition.from_keywords(network=sources[0], initial=initial).checkers is None:
+            possible = [d for d in PAPER_DENSITIES if round(d * smallest) < smallest]
+            keywords["checker_density"] = possible
+    return expand_axes(keywords)
+
+
+def _own_folder(conditions: list[Condition], seed: int | None) -> str:
+    """The same for every sweep that could share a folder, and for no other."""
+    from fakenews.sweeps.manifest import curve_key
+
+    science = repr([sorted({curve_key(condition) for condition in conditions}), seed])
+    names = sorted({Path(condition.source.name).name for condition in conditions})
+    words = "+".join(re.sub(r"[^\w-]+", "_", re.split("[.:]", name)[0]) for name in names)
+    return str(Path("results", f"{words[:60]}-{hashlib.sha256(science.encode()).hexdigest()[:8]}"))

@@ -20,6 +20,8 @@ _ROUNDED = r"^\d\.\d{1,14}E\+(1[1-9]|2\d)$"
 
 def compact(names: Any) -> Any:
     """The names as integers, if they can be written back exactly: 007 stays text."""
+    if names.type == pa.int64():
+        return names
     try:
         numbers = names.cast(pa.int64())
     except pa.ArrowInvalid:

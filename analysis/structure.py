@@ -1,0 +1,34 @@
+"""What a network looks like, in numbers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from model.networks.graph import Network
+
+
+def describe_network(network: Network) -> dict[str, Any]:
+    """Its size, degrees, components and clustering, and what was dropped on reading it."""
+    degrees, sizes, graph = network.degrees, np.bincount(network.components()), network.to_igraph()
+    return {
+        "network": network.name,
+        "nodes": network.n_nodes,
+        "edges": network.n_edges,
+        "self_loops": network.self_loops,
+        "duplicates": network.duplicates,
+        "min_degree": int(degrees.min()),
+        "median_degree": float(np.median(degrees)),
+        "mean_degree": float(degrees.mean()),
+        "max_degree": int(degrees.max()),
+        "isolated": int(np.count_nonzero(degrees == 0)),
+        "leaves": int(np.count_nonzero(degrees == 1)),
+        "components": len(sizes),
+        "largest_component": int(sizes.max()),
+        "mean_clustering": graph.transitivity_avglocal_undirected(mode="zero"),
+        "transitivity": graph.transitivity_undirected(mode="zero"),
+        "first_labels": network.labels[:5].tolist(),
+        "attributes": list(network.attributes),
+        "notes": network.remarks(),
+    }

@@ -1,0 +1,44 @@
+"""`fakenews info`."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+from fakenews.cli.flags import JsonFlag, with_flags
+from fakenews.cli.output import print_json
+from model.networks.options import READ_OPTIONS
+from model.parameters import SEED
+
+_TEXT = """\
+{network}
+  nodes       {nodes:,} ({labels}, ...)
+  edges       {edges:,}
+  dropped     {self_loops:,} self-loops, {duplicates:,} duplicate or reciprocal edges
+  degree      mean {mean_degree:.2f}, median {median_degree:g}, from {min_degree:,} to \
+{max_degree:,}; {isolated:,} nodes have no neighbour, {leaves:,} have one
+  components  {components:,}; the largest has {largest_component:,} nodes
+  clustering  mean {mean_clustering:.4f}, transitivity {transitivity:.4f}
+  attributes  {names}"""
+
+
+@with_flags(*READ_OPTIONS.values(), SEED)
+def command(
+    network: Annotated[str, typer.Argument(metavar="FILE", help="A file, or a network's name.")],
+    as_json: JsonFlag = False,
+    **given: Any,
+) -> None:
+    """Show what is read from a network file, and what is dropped."""
+    from analysis.structure import describe_network
+    from model.networks.source import load_network
+
+    loaded = load_network(network, **given)
+    facts = describe_network(loaded)
+    if as_json:
+        print_json(facts)
+        return
+    labels, names = ", ".join(map(repr, facts["first_labels"])), ", ".join(facts["attributes"])
+    print(_TEXT.format(labels=labels, names=names or "none", **facts))
+    for text in loaded.notes:
+        print(f"  note        {text}")

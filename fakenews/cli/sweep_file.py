@@ -1,0 +1,61 @@
+"""A sweep written as a TOML file."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any
+
+from fakenews.cli.flags import parse_list
+from model.errors import InputError, unknown_name
+from model.networks.files.text import to_utf8
+from model.networks.files.unpacking import read_bytes
+from model.networks.options import Limits
+from model.networks.source import is_built_in
+from model.settings import Setting
+
+_MAY_BE_PATHS = ("network", "checkers", "initial", "placement")
+_LIMITS = Limits(max_unpacked_mb=64)
+
+
+def read_sweep_file(
+    path: Path, settings: Sequence[Setting], several: Collection[str]
+) -> dict[str, Any]:
+    """The file's keys as checked flags. Its paths start from its own folder."""
+    by_key = {flag[2:].replace("-", "_"): s for s in settings for flag in s.flags}
+    given: dict[str, Any] = {}
+    try:
+        document = tomllib.loads(to_utf8(read_bytes(path, _LIMITS), None, []).decode())
+        for key, value in document.items():
+            if (setting := by_key.get(key.replace("-", "_"))) is None:
+                raise unknown_name("key", key, by_key)
+            if setting.name in given:
+                raise InputError(f"{setting.name} is given twice, under two names.")
+            read = _several if setting.name in several else _one
+            given[setting.name] = read(setting, value, path.parent)
+    except (InputError, tomllib.TOMLDecodeError) as error:
+        raise InputError(f"Cannot read the sweep file {path}. {error}") from None
+    return given
+
+
+def _several(setting: Setting, value: Any, folder: Path) -> list[Any]:
+    items = value if isinstance(value, list) else [value]
+    if setting.name == "checkers" and isinstance(value, list):  # labels, or lists of them
+        return items if items and all(isinstance(item, list) for item in items) else [items]
+    if setting.is_number or setting.choices:
+        return [parsed for item in items for parsed in parse_list(setting, str(item))]
+    return [_one(setting, item, folder) for item in items]
+
+
+def _one(setting: Setting, value: Any, folder: Path) -> Any:
+    if setting.kind is bool and not isinstance(value, bool):
+        raise InputError(f"{setting.name} must be true or false, not {value!r}.")
+    if setting.name in ("out", "scheduler") and not isinstance(value, str):
+        raise InputError(f"{setting.name} must be text in quotes, not {value!r}.")
+    if setting.name == "out":
+        return str(folder / Path(value).expanduser())
+    is_text = setting.name in _MAY_BE_PATHS and isinstance(value, str)
+    if is_text and not is_built_in(value) and len(value) < 250 and (folder / value).is_file():
+        return str(folder / value)
+    return value if isinstance(value, bool) and setting.name == "header" else setting.check(value)

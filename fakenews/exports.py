@@ -1,0 +1,65 @@
+"""A state as a file for Gephi or a spreadsheet."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape, quoteattr
+
+import pandas as pd
+
+from fakenews.spreadsheets import write_csv
+from fakenews.writing import replacing
+from model.errors import InputError
+from model.networks.graph import Network
+from model.state import STRATEGIES, State
+
+_TYPES = {bool: "boolean", int: "long", float: "double"}
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def check_export_path(path: str | Path) -> None:
+    if Path(path).suffix.lower() not in (".csv", ".graphml"):
+        raise InputError(f"Cannot tell the format of {path}. End it in .csv or .graphml.")
+
+
+def export_state(network: Network, state: State, path: str | Path) -> None:
+    """Every node with its ``strategy`` and its own attributes; GraphML has the edges too."""
+    check_export_path(path)
+    columns: dict[str, list[Any]] = {"strategy": [STRATEGIES[c].value for c in state.tolist()]}
+    for name, values in network.attributes.items():
+        while name in ("id", *columns):
+            name = f"original_{name}"
+        columns[name] = values.tolist()
+    if Path(path).suffix.lower() == ".csv":
+        write_csv(pd.DataFrame({"id": network.labels.tolist(), **columns}, dtype=object), path)
+        return
+    with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
+        for line in _graphml(network, columns):
+            if _NOT_XML.search(line):
+                raise InputError("A name holds a control character, which XML cannot. Use .csv.")
+            file.write(line + "\n")
+
+
+def _graphml(network: Network, columns: dict[str, list[Any]]) -> Iterator[str]:
+    """Line by line: through NetworkX, Twitter would take over a gigabyte."""
+    yield '<?xml version="1.0" encoding="UTF-8"?>'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    for key, (name, values) in enumerate(columns.items()):
+        kinds = {type(value) for value in values if value is not None}
+        kind = _TYPES.get(kinds.pop(), "string") if len(kinds) == 1 else "string"
+        yield f'<key id="d{key}" for="node" attr.name={quoteattr(name)} attr.type="{kind}"/>'
+    yield '<graph edgedefault="undirected">'
+    ids = [quoteattr(str(label)) for label in network.labels.tolist()]
+    for name, *row in zip(ids, *columns.values(), strict=True):
+        data = (
+            f'<data key="d{key}">{escape(str(v).lower() if isinstance(v, bool) else str(v))}</data>'
+            for key, v in enumerate(row)
+            if v is not None
+        )
+        yield f"<node id={name}>{''.join(data)}</node>"
+    for u, v in zip(*network.edges(), strict=True):
+        yield f"<edge source={ids[u]} target={ids[v]}/>"
+    yield "</graph>\n</graphml>"

@@ -1,0 +1,159 @@
+"""A sweep's folder. Runs gather in a journal, which becomes the table once they are all in."""
+
+from __future__ import annotations
+
+import logging
+import sqlite3
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from itertools import chain
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
+
+from fakenews.spreadsheets import write_csv
+from fakenews.sweeps.journal import Cell, Journal
+from fakenews.sweeps.manifest import Manifest
+from fakenews.writing import replacing
+from model.condition import Condition
+from model.errors import InputError
+from model.streams import choose_seed
+
+MANIFEST, JOURNAL, TABLE = "manifest.json", "unfinished.sqlite", "runs.parquet"
+SUMMARY, FIGURE = "summary.csv", "curve.png"
+
+_MEND = "Nothing was changed. Choose another folder with --out."
+
+
+@contextmanager
+def only_writer(folder: Path) -> Iterator[None]:
+    """Make the folder and lock it. The system lifts the lock however this process ends."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / ".lock")
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"Another process is writing to {folder}. {_MEND}") from None
+    except (FileExistsError, NotADirectoryError, PermissionError) as error:
+        raise InputError(f"Cannot use {folder} as a folder: {error.strerror}. {_MEND}") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def storing(
+    folder: Path, conditions: Sequence[Condition], runs: int, seed: int | None
+) -> Iterator[tuple[Journal, list[Cell], int]]:
+    """The journal, holding all earlier runs, with the conditions' cells and the sweep's seed.
+
+    If the block ends well, the table, summary and figure are written.
+    """
+    with only_writer(folder), _explaining(folder):
+        manifest = _agreed_manifest(folder, conditions, seed)
+        cells = manifest.admit(conditions, runs)
+        manifest.write(folder / MANIFEST)
+        with closing(Journal(folder / JOURNAL)) as journal:
+            _copy_table(folder, manifest, journal)
+            yield journal, cells, manifest.seed
+            _write_results(folder, manifest.cells(), journal)
+        (folder / JOURNAL).unlink()
+
+
+def load_results(folder: str | Path) -> pd.DataFrame:
+    """The table of a stored sweep, a row per run. Of an unfinished one, the runs so far."""
+    folder = Path(folder).expanduser()
+    folder = folder.parent if folder.name == TABLE else folder
+    if not (folder / MANIFEST).is_file():
+        raise InputError(f"There is no sweep in {folder}: it has no {MANIFEST}.")
+    manifest = Manifest.read(folder / MANIFEST)
+    with _explaining(folder):
+        if (folder / TABLE).exists() and not (folder / JOURNAL).exists():
+            table = pq.ParquetFile(folder / TABLE).read().to_pandas()
+        else:
+            table = _runs_so_far(folder, manifest)
+            warnings.warn(
+                f"The sweep in {folder} is unfinished; these are its {len(table):,} runs so far. "
+                "Run it again to finish it.",
+                stacklevel=2,
+            )
+    table.attrs["seed"] = manifest.seed
+    return table
+
+
+def _runs_so_far(folder: Path, manifest: Manifest) -> pd.DataFrame:
+    with closing(Journal()) as journal:
+        if (folder / JOURNAL).exists():
+            journal.copy_from(folder / JOURNAL)
+        _copy_table(folder, manifest, journal)
+        return journal.table(manifest.cells())
+
+
+@contextmanager
+def _explaining(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        raise OSError(
+            f"Cannot write to {folder} ({error}); the disk may be full. The finished runs are "
+            "safe: make room, and give the same command to carry on."
+        ) from None
+    except (sqlite3.DatabaseError, pa.ArrowInvalid) as error:
+        name = TABLE if isinstance(error, pa.ArrowInvalid) else JOURNAL
+        raise InputError(
+            f"{folder / name} is damaged ({error}). Restore it, or remove it and run the sweep "
+            "again to repeat its runs."
+        ) from None
+
+
+def _agreed_manifest(folder: Path, conditions: Sequence[Condition], seed: int | None) -> Manifest:
+    if not (folder / MANIFEST).exists():
+        for name in (TABLE, JOURNAL, SUMMARY, FIGURE):
+            if (folder / name).exists():
+                raise InputError(f"{folder} has a {name} but no sweep's {MANIFEST}. {_MEND}")
+        return Manifest.of(conditions, choose_seed(seed))
+    stored = Manifest.read(folder / MANIFEST)
+    asked = Manifest.of(conditions, stored.seed if seed is None else seed)
+    if difference := stored.difference(asked):
+        raise InputError(f"{folder} holds another sweep: {difference}. {_MEND}")
+    for name in ("spatial-fake-news", "networkx"):  # NetworkX draws the random networks
+        if (before := stored.versions.get(name)) != asked.versions[name]:
+            logging.getLogger("fakenews").warning(
+                f"The sweep in {folder} was begun with {name} {before}, and goes on with "
+                f"{asked.versions[name]}."
+            )
+    return stored
+
+
+def _copy_table(folder: Path, manifest: Manifest, journal: Journal) -> None:
+    if not (folder / TABLE).exists():
+        return
+    names = sorted({name for c in manifest.curves for name in c.columns} - {"checker_density"})
+    numbers = {tuple(map(c.columns.get, names)): n for n, c in enumerate(manifest.curves)}
+    with pq.ParquetFile(folder / TABLE) as file:
+        rows = (row for batch in file.iter_batches(2000) for row in batch.to_pylist())
+        try:
+            journal.add(
+                ((numbers[tuple(map(r.get, names))], r["checker_density"]), r) for r in rows
+            )
+        except KeyError:
+            raise InputError(f"{folder / TABLE} does not match its {MANIFEST}. {_MEND}") from None
+
+
+def _write_results(folder: Path, cells: list[Cell], journal: Journal) -> None:
+    from analysis.plots.curves import plot_sweep
+
+    batches = journal.batches(cells)
+    first = next(batches)
+    with replacing(folder / TABLE) as draft, pq.ParquetWriter(draft, first.schema) as writer:
+        for batch in chain([first], batches):
+            writer.write_table(batch)
+    summary = journal.summary(cells)
+    write_csv(summary, folder / SUMMARY)
+    with replacing(folder / FIGURE) as draft:
+        plot_sweep(summary, draft)

@@ -1,0 +1,152 @@
+"""What a stored sweep is: its seed, its conditions, and what made it."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import json
+import platform
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import fakenews
+from fakenews.sweeps.journal import Cell
+from fakenews.writing import write_json
+from model.condition import Condition
+from model.errors import InputError
+
+FORMAT_VERSION = 1
+
+_DENSITY = "checker_density"
+_LIBRARIES = ("mesa", "networkx", "numba", "numpy", "pandas", "scipy", "igraph", "pyarrow")
+
+
+@dataclass
+class Curve:
+    """Conditions that differ only in density."""
+
+    identity: dict[str, Any]  # the science, with digests in place of files
+    columns: dict[str, Any]  # as tables show it
+    densities: list[float]
+
+
+@dataclass
+class Manifest:
+    seed: int
+    curves: list[Curve]
+    networks: list[dict[str, Any]]
+    versions: dict[str, str]
+    runs: int = 0  # the most that were asked for
+
+    @classmethod
+    def of(cls, conditions: Sequence[Condition], seed: int) -> Manifest:
+        curves = {
+            curve_key(c): Curve(_identity(c), c.columns() | {_DENSITY: None}, [])
+            for c in conditions
+        }
+        networks = [
+            {"name": source.name, "digest": source.identity}
+            | {"nodes": source.example.n_nodes, **source.example.origin}
+            for source in dict.fromkeys(condition.source for condition in conditions)
+        ]
+        versions = {"spatial-fake-news": fakenews.__version__, "python": platform.python_version()}
+        versions |= {name: metadata.version(name) for name in _LIBRARIES}
+        return cls(seed, list(curves.values()), networks, versions)
+
+    @classmethod
+    def read(cls, path: Path) -> Manifest:
+        try:
+            stored = json.loads(path.read_bytes())
+            version = stored["format_version"]
+            if version == FORMAT_VERSION:
+                curves = [Curve(**curve) for curve in stored["curves"]]
+                rest = (stored[name] for name in ("networks", "versions", "runs"))
+                return cls(stored["seed"], curves, *rest)
+        except (ValueError, KeyError, TypeError):
+            raise InputError(
+                f"{path} is damaged, or is not a sweep's manifest. Use another folder."
+            ) from None
+        raise InputError(
+            f"{path.parent} has format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade spatial-fake-news."
+        )
+
+    def write(self, path: Path) -> None:
+        parameters = _distinct(cell.columns for cell in self.cells())
+        write_json(
+            path, {"format_version": FORMAT_VERSION, "parameters": parameters, **asdict(self)}
+        )
+
+    def cells(self) -> list[Cell]:
+        return [
+            Cell(number, curve.columns | {_DENSITY: density})
+            for number, curve in enumerate(self.curves)
+            for density in curve.densities
+        ]
+
+    def admit(self, conditions: Sequence[Condition], runs: int) -> list[Cell]:
+        """Take in these conditions' densities, and give their cells."""
+        numbers = {_key(curve.identity): number for number, curve in enumerate(self.curves)}
+        densities = [set(curve.densities) for curve in self.curves]
+        cells = []
+        for condition in conditions:
+            number, density = numbers[curve_key(condition)], condition.parameters.checker_density
+            densities[number].add(density)
+            cells.append(Cell(number, self.curves[number].columns | {_DENSITY: density}))
+        for curve, values in zip(self.curves, densities, strict=True):
+            curve.densities = sorted(values)
+        self.runs = max(self.runs, runs)
+        return cells
+
+    def difference(self, asked: Manifest) -> str | None:
+        """Why the two cannot share a folder, if they cannot."""
+        if asked.seed != self.seed:
+            return f"its seed is {self.seed}, not {asked.seed}"
+        keys = [{_key(curve.identity) for curve in side.curves} for side in (self, asked)]
+        if keys[0] == keys[1]:
+            return None
+        old, new = (_distinct(curve.identity for curve in side.curves) for side in (self, asked))
+        shown = [_distinct(curve.columns for curve in side.curves) for side in (self, asked)]
+        for name in old | new:
+            if set(old.get(name, ())) != set(new.get(name, ())):
+                before, now = (", ".join(map(str, side.get(name, ["none"]))) for side in shown)
+                if before == now:
+                    return f"its {name} ({before}) has changed since"
+                return f"its {name} is {before}, not {now}"
+        return "its parameters are combined in another way"
+
+
+def curve_key(condition: Condition) -> str:
+    return _key(_identity(condition))
+
+
+def _key(identity: dict[str, Any]) -> str:
+    return json.dumps(identity, sort_keys=True)
+
+
+def _identity(condition: Condition) -> dict[str, Any]:
+    identity = condition.identity()
+    del identity[_DENSITY]
+    for name in ("spreader_class", "model_class"):
+        if name in identity:
+            identity[name] += _code_digest(getattr(condition, name))
+    return identity
+
+
+def _code_digest(kind: type) -> str:
+    """So that runs of an edited subclass are not mixed with the old ones."""
+    try:
+        return " " + hashlib.sha256(inspect.getsource(kind).encode()).hexdigest()[:12]
+    except (OSError, TypeError):  # defined at a prompt
+        return ""
+
+
+def _distinct(rows: Iterable[Any]) -> dict[str, list[Any]]:
+    seen: dict[str, dict[Any, None]] = {}
+    for row in rows:
+        for name, value in row.items():
+            seen.setdefault(name, {})[value] = None
+    return {name: list(values) for name, values in seen.items()}

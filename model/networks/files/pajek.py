@@ -1,0 +1,128 @@
+"""Pajek. NetworkX misreads its list sections and a bare vertex count."""
+
+from __future__ import annotations
+
+import io
+import re
+from array import array
+from collections.abc import Iterator
+
+import numpy as np
+
+from model.errors import InputError
+from model.networks.files.declared import as_labels
+from model.networks.files.parsed import DIRECTION, WEIGHTS, Parsed, cut_short, quoted
+from model.networks.options import ReadOptions
+
+_VERTEX = re.compile(r'\S+\s+(?:"((?:\\"|[^"])*)"|(\S+))')
+_LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+
+
+def read(data: bytes, options: ReadOptions) -> Parsed:
+    network = _Pajek(options)
+    for number, line in _lines(data):
+        try:
+            if not network.take(line):
+                break
+        except (ValueError, IndexError) as error:
+            if isinstance(error, InputError):
+                raise
+            raise InputError(
+                f"Line {number:,}, {quoted(line)}, does not fit a Pajek network of "
+                f"{network.size:,} vertices. Mend it, or get a complete copy."
+            ) from None
+    return network.finish()
+
+
+def _lines(data: bytes) -> Iterator[tuple[int, str]]:
+    for number, raw in enumerate(io.BytesIO(data), 1):
+        if (line := raw.decode().strip()) and line[0] not in "%#":
+            yield number, line
+
+
+class _Pajek:
+    def __init__(self, options: ReadOptions) -> None:
+        self.size = self._first_mode = self._cells = 0
+        self._options, self._section = options, ""
+        self._names: dict[int, str] = {}
+        self._ends = array("i")
+        self._notes: dict[str, None] = {}
+        self._has_links = False
+
+    def take(self, line: str) -> bool:
+        """Read a line. False once the network is over."""
+        words = line.split()
+        if line.startswith("*"):
+            return self._begin(words)
+        if self._section == "*vertices":
+            if named := _VERTEX.match(line):
+                self._names[self._vertex(words[0])] = (named[1] or named[2] or "").strip()
+        elif self._section in ("*arcs", "*edges"):
+            self._link(self._vertex(words[0]), self._vertex(words[1]))
+            if len(words) > 2 and words[2] not in ("1", "1.0"):
+                self._notes[WEIGHTS] = None
+        elif self._section in ("*arcslist", "*edgeslist"):
+            for word in words[1:]:
+                self._link(self._vertex(words[0]), self._vertex(word.lstrip("-")))
+        elif self._section == "*matrix":
+            for word in words:
+                self._matrix_cell(float(word))
+        return True
+
+    def _begin(self, words: list[str]) -> bool:
+        section = words[0].lower().partition(":")[0]
+        if self.size and section not in _LINKS:
+            self._notes[f"All from {quoted(words[0])} on was ignored."] = None
+            return False
+        self._check_matrix()
+        self._section, self._cells = section, 0
+        if section == "*vertices":
+            self._options.check_size(nodes=int(words[1]))
+            self.size = int(words[1])
+            self._first_mode = int(words[2]) if words[2:] and words[2].isdecimal() else 0
+        self._has_links |= section in _LINKS
+        return True
+
+    def _vertex(self, word: str) -> int:
+        if not 1 <= int(word) <= self.size:
+            raise ValueError(word)
+        return int(word) - 1
+
+    def _link(self, source: int, target: int) -> None:
+        self._ends.extend((source, target))
+        if len(self._ends) > 2 * self._options.max_edges:
+            self._options.check_size(edges=len(self._ends) // 2)
+        if not self._section.startswith("*edges"):
+            self._notes[DIRECTION] = None
+
+    def _matrix_cell(self, value: float) -> None:
+        """A two-mode matrix has a row for each vertex of one mode, a column for the other."""
+        row, column = divmod(self._cells, max(self.size - self._first_mode, 1))
+        self._cells += 1
+        if value:
+            self._link(self._vertex(str(row + 1)), self._first_mode + column)
+        if value not in (0, 1):
+            self._notes[WEIGHTS] = None
+
+    def _check_matrix(self) -> None:
+        expected = (self._first_mode or self.size) * (self.size - self._first_mode)
+        if self._section == "*matrix" and self._cells != expected:
+            raise cut_short(f"its matrix has {self._cells:,} of {expected:,} entries")
+
+    def finish(self) -> Parsed:
+        if self.size < 1:
+            raise InputError("A Pajek file starts with *Vertices and their number, at least 1.")
+        if not self._has_links:
+            raise cut_short("it has no *Edges or *Arcs section")
+        self._check_matrix()
+        ends, notes = np.frombuffer(self._ends, dtype=np.int32), list(self._notes)
+        parsed = Parsed(ends[::2], ends[1::2], np.arange(1, self.size + 1), notes)
+        if self._names:
+            given = (self._names.get(at) or str(at + 1) for at in range(self.size))
+            names = [name.replace('\\"', '"') for name in given]
+            if len(set(names)) == self.size:
+                parsed.labels = as_labels(names)
+            else:
+                parsed.attributes["label"] = names
+                notes.append("Nodes go by their numbers, since some labels are repeated.")
+        return parsed
