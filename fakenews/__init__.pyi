@@ -11,9 +11,9 @@ from ._core import (
     load_network,
 )
 from .simulation import Run, simulate
-from .studies.comparison import compare
+from .studies.comparison import Comparison, compare
 from .studies.invasion import Fixation, fixation
-from .studies.placing import place
+from .studies.placing import Placed, place
 from .studies.reproduction import reproduce
 from .studies.search import Threshold, threshold
 from .sweeps.api import sweep
@@ -22,12 +22,14 @@ from .sweeps.folder import load_results
 __version__: str
 
 __all__ = [
+    "Comparison",
     "FactChecker",
     "FakeNewsModel",
     "Fixation",
     "InputError",
     "Network",
     "Parameters",
+    "Placed",
     "RandomActivation",
     "Run",
     "SimultaneousActivation",

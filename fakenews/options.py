@@ -1,5 +1,8 @@
 """Settings of the commands and functions that are not parameters of the model."""
 
+from dataclasses import replace
+
+from model.parameters import PARAMETERS
 from model.settings import Setting
 
 ENGINE = Setting(
@@ -16,6 +19,12 @@ WORKERS = Setting(
 SCHEDULER = Setting(
     "scheduler", None, str, "Run on the Dask cluster at this address, such as tcp://head:8786."
 )
+OUT = Setting(
+    "out", None, str, "Folder for the results. If not given, one in results/ named for the sweep."
+)
+COMPARED_RUNS = replace(RUNS, default=20)
+BUDGET = Setting("budget", None, int, "Number of checkers, in place of a density.", low=0)
+PLACE_WITH = replace(PARAMETERS["placement"], default="optimized")
 TOLERANCE = Setting(
     "tolerance", 0.01, float, "Widest acceptable interval for the density.", low=1e-6, high=1
 )

@@ -56,16 +56,29 @@ def draw_curves(axes: Axes, runs: pd.DataFrame, measure: str = "p_real") -> None
 
 def plot_sweep(runs: pd.DataFrame, path: str | Path | None = None) -> Figure:
     """P(real dominates) beside the real share; saved if ``path`` is given."""
-    figure = style.new_figure(10, 4.6, interactive=path is None)
-    left, right = figure.subplots(1, 2)
-    draw_curves(left, runs, "p_real")
-    draw_curves(right, runs, "real_share")
-    handles, labels = left.get_legend_handles_labels()
-    if summarize(runs)["shattered"].any():
-        handles += left.plot([], [], "o", color=style.NEUTRAL_COLOR, mfc="white", markersize=4)
+    return _plot_measures(summarize(runs), ("p_real", "real_share"), path)
+
+
+def plot_placements(runs: pd.DataFrame, path: str | Path | None = None) -> Figure:
+    """As `plot_sweep`, with the share left isolated, which gives a shattered network away."""
+    return _plot_measures(summarize(runs), tuple(_Y_LABELS), path)
+
+
+def _plot_measures(
+    summary: pd.DataFrame, measures: tuple[str, ...], path: str | Path | None
+) -> Figure:
+    figure = style.new_figure(2 + 4 * len(measures), 4.8, interactive=path is None)
+    panels = figure.subplots(1, len(measures))
+    for axes, measure in zip(panels, measures, strict=True):
+        draw_curves(axes, summary, measure)
+    handles, labels = panels[0].get_legend_handles_labels()
+    if summary["shattered"].any():
+        handles += panels[0].plot([], [], "o", color=style.NEUTRAL_COLOR, mfc="white", ms=4)
         labels.append("open: spreaders cut into singletons and pairs")
     if 0 < len(handles) <= _MOST_LEGEND_ENTRIES:
-        figure.legend(handles, labels, loc="outside lower center", ncols=2, frameon=False)
+        figure.legend(
+            handles, labels, loc="outside lower center", ncols=len(measures), frameon=False
+        )
     return style.finish(figure, path)
 
 

@@ -15,7 +15,16 @@ REAL_COLOR = "#0072B2"
 FAKE_COLOR = "#E69F00"
 CHECKER_COLOR = "#222222"
 NEUTRAL_COLOR = "#999999"
-SERIES_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222")
+SERIES_COLORS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#222222",
+    "#999999",
+)
 SERIES_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 
 DENSITY_LABEL = "Fact-checker density"

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import hashlib
 import logging
+import re
 import sqlite3
 import warnings
 from collections.abc import Iterator, Sequence
@@ -17,7 +19,7 @@ from filelock import FileLock, Timeout
 
 from fakenews.spreadsheets import write_csv
 from fakenews.sweeps.journal import Cell, Journal
-from fakenews.sweeps.manifest import Manifest
+from fakenews.sweeps.manifest import Manifest, curve_key
 from fakenews.writing import replacing
 from model.condition import Condition
 from model.errors import InputError
@@ -27,6 +29,14 @@ MANIFEST, JOURNAL, TABLE = "manifest.json", "unfinished.sqlite", "runs.parquet"
 SUMMARY, FIGURE = "summary.csv", "curve.png"
 
 _MEND = "Nothing was changed. Choose another folder with --out."
+
+
+def own_folder(conditions: Sequence[Condition], seed: int | None) -> str:
+    """A name that is the same for all sweeps that could share a folder, and for no others."""
+    science = repr([sorted({curve_key(condition) for condition in conditions}), seed])
+    names = sorted({Path(condition.source.name).name for condition in conditions})
+    words = "+".join(re.sub(r"[^\w-]+", "_", re.split("[.:]", name)[0]) for name in names)
+    return str(Path("results", f"{words[:60]}-{hashlib.sha256(science.encode()).hexdigest()[:8]}"))
 
 
 @contextmanager

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,19 +9,15 @@ import typer
 
 from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
 from fakenews.cli.output import note, print_json
-from fakenews.options import ENGINE, RUNS, SCHEDULER, WORKERS
+from fakenews.options import ENGINE, OUT, RUNS, SCHEDULER, WORKERS
 from model.parameters import PARAMETERS
-from model.settings import Setting
 
 if TYPE_CHECKING:
     from model.condition import Condition
 
 PAPER_NETWORKS = ["lattice", "small-world"]
 
-_OUT = Setting(
-    "out", None, str, "Folder for the results. If not given, one in results/ named for the sweep."
-)
-_HOW = (RUNS, ENGINE, WORKERS, SCHEDULER, _OUT)
+_HOW = (RUNS, ENGINE, WORKERS, SCHEDULER, OUT)
 _SETTINGS, _SEVERAL = (*model_settings(), *_HOW), (*PARAMETERS, "preset")
 
 
@@ -45,12 +39,13 @@ def command(
     from fakenews.cli.sweep_file import read_sweep_file
     from fakenews.cli.sweep_report import print_sweep
     from fakenews.sweeps.api import finished_sweep
+    from fakenews.sweeps.folder import own_folder
 
     if file is not None:
         given = read_sweep_file(file, _SETTINGS, _SEVERAL) | given
     how = {name: given.pop(name) for name in ("seed", *(s.name for s in _HOW)) if name in given}
     conditions = _conditions(given)
-    out = how["out"] = how.get("out") or _own_folder(conditions, how.get("seed"))
+    out = how["out"] = how.get("out") or own_folder(conditions, how.get("seed"))
     with finished_sweep(conditions, **how) as finished:
         summary, asked = finished.summary(), finished.runs * len(conditions)
         others = len(finished.journal) - asked
@@ -79,13 +74,3 @@ def _conditions(given: dict[str, Any]) -> list[Condition]:
             possible = [d for d in PAPER_DENSITIES if round(d * smallest) < smallest]
             keywords["checker_density"] = possible
     return expand_axes(keywords)
-
-
-def _own_folder(conditions: list[Condition], seed: int | None) -> str:
-    """The same for every sweep that could share a folder, and for no other."""
-    from fakenews.sweeps.manifest import curve_key
-
-    science = repr([sorted({curve_key(condition) for condition in conditions}), seed])
-    names = sorted({Path(condition.source.name).name for condition in conditions})
-    words = "+".join(re.sub(r"[^\w-]+", "_", re.split("[.:]", name)[0]) for name in names)
-    return str(Path("results", f"{words[:60]}-{hashlib.sha256(science.encode()).hexdigest()[:8]}"))

@@ -1,0 +1,86 @@
+"""`fakenews compare`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
+from fakenews.cli.output import note, print_json, print_table, with_interval
+from fakenews.options import COMPARED_RUNS, ENGINE, OUT, SCHEDULER, WORKERS
+from model.parameters import PARAMETERS
+
+if TYPE_CHECKING:
+    from fakenews.studies.comparison import Comparison
+
+_PLACEMENT = replace(
+    PARAMETERS["placement"],
+    default=None,
+    help=PARAMETERS["placement"].help + " Repeats. If not given, all but optimized.",
+)
+_DENSITY = replace(
+    PARAMETERS["checker_density"],
+    default=None,
+    help="A list or a range. If not given, 20 densities from 0 to 0.4.",
+)
+_HOW = (COMPARED_RUNS, ENGINE, WORKERS, SCHEDULER, OUT)
+_VARIED = ("placement", "checker_density")
+_BY_BUDGET = {"real_share": "Real share", "isolated_share": "Share of spreaders left isolated"}
+
+
+@with_flags(
+    _PLACEMENT, _DENSITY, *model_settings(without=(*_VARIED, "checkers")), *_HOW, several=_VARIED
+)
+def command(as_json: JsonFlag = False, **given: Any) -> None:
+    """Compare placements on one network."""
+    from fakenews.studies import comparison
+    from fakenews.sweeps.folder import own_folder
+    from model.placement.registry import HEURISTICS
+
+    how = {name: given.pop(name) for name in ("seed", *(s.name for s in _HOW)) if name in given}
+    keywords = open_networks(given)
+    network, placements = keywords.pop("network"), keywords.pop("placement", HEURISTICS)
+    densities = keywords.pop("checker_density", comparison.DENSITIES)
+    conditions = comparison.conditions_to_compare(network, placements, densities, keywords)
+    how = {"runs": COMPARED_RUNS.default, "out": own_folder(conditions, how.get("seed"))} | how
+    found = comparison.compare_conditions(conditions, **how)
+    for text in found.notes:
+        note(text)
+    if as_json:
+        tables = {"placements": found.table, "summary": found.summary}
+        records = {name: table.to_dict("records") for name, table in tables.items()}
+        print_json({"out": how["out"], "seed": found.seed, **records})
+    else:
+        _print(found, network.example.n_nodes)
+    note(f"Seed {found.seed}. The table and figure are comparison.csv and .png in {how['out']}.")
+
+
+def _print(found: Comparison, n_nodes: int) -> None:
+    names = found.table["placement"].tolist()
+    for measure, title in _BY_BUDGET.items():
+        rows = [
+            [f"{density:g}", f"{round(density * n_nodes):,}"]
+            + [f"{row[measure]:.2f}{'*' if row['shattered'] else ' '}" for _, row in at.iterrows()]
+            for density, at in found.summary.groupby("checker_density")
+        ]
+        print_table(["density", "checkers", *names], rows, title)
+        print()
+    if found.summary["shattered"].any():
+        print("* Shattered: most spreaders are alone or in pairs, and keep what they began with.\n")
+    header = ["placement", "critical density", "isolated\nat it", "density for\na share of 0.9"]
+    rows = [
+        [
+            row.placement,
+            "none"
+            if math.isnan(row.estimate)
+            else with_interval(row.estimate, row.low, row.high, 3),
+            *map(_number, (row.isolated_share, row.density_for_90, row.shattered_from)),
+        ]
+        for row in found.table.itertuples()
+    ]
+    print_table([*header, "shattered\nfrom"], rows)
+
+
+def _number(value: float) -> str:
+    return "-" if math.isnan(value) else f"{value:.3f}"
