@@ -117,7 +117,7 @@ def changed(scene: Scene, key: str, value: Any) -> Scene:
 
 def _refuse_huge(scene: Scene) -> None:
     spec = scene.spec
-    if spec.n_nodes > PAGE_LIMITS.max_nodes or spec._expected_edges() > PAGE_LIMITS.max_edges:
+    if spec.n_nodes > PAGE_LIMITS.max_nodes or spec.expected_edges() > PAGE_LIMITS.max_edges:
         raise InputError(
             f"The page builds up to {PAGE_LIMITS.max_nodes:,} nodes and {PAGE_LIMITS.max_edges:,} "
             f"edges. For more, start the dashboard with: fakenews serve --network {spec}"

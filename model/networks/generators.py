@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from model.networks.graph import Network
 from model.networks.options import Limits
 from model.parameters import SEED
 from model.settings import Setting
+from model.streams import Stream, child, stream_key, uniforms
 
 _N = Setting("n", 900, int, "Nodes.", low=2)
 _K = Setting("k", 8, int, "Neighbours of each node.", low=1)
@@ -65,7 +68,7 @@ class Spec:
         spec = cls(kind, {name: given.get(name, s.default) for name, s in settings.items()})
         if problem := spec._problem():
             raise InputError(f"In network {text!r}: {problem}.")
-        (limits or Limits()).check_size(spec.n_nodes, spec._expected_edges(), text)
+        (limits or Limits()).check_size(spec.n_nodes, spec.expected_edges(), text)
         return spec
 
     def __str__(self) -> str:
@@ -94,7 +97,7 @@ class Spec:
             return options["p"] * (self.n_nodes - 1)
         return 2 * options["m"] if "m" in options else options.get("k", self.n_nodes - 1)
 
-    def _expected_edges(self) -> int:
+    def expected_edges(self) -> int:
         return self.n_nodes * round(self._mean_degree()) // 2
 
     def _problem(self) -> str | None:
@@ -118,16 +121,17 @@ class Spec:
         if self.kind == "complete":
             u, v = np.triu_indices(self.n_nodes, 1)
             return Network.from_edges(u, v, np.arange(self.n_nodes), name=str(self))
-        graph = self._networkx(seed if self.is_random else self.options.get("seed"))
-        return from_networkx(graph, name=str(self), notes=())
+        own_seed = seed if self.is_random else self.options.get("seed", 0)
+        if self.kind == "small-world":
+            u, v = _small_world(self.n_nodes, self.options["k"], self.options["p"], own_seed)
+            return Network.from_edges(u, v, np.arange(self.n_nodes), name=str(self))
+        return from_networkx(self._networkx(own_seed), name=str(self), notes=())
 
-    def _networkx(self, seed: int | None) -> Any:
+    def _networkx(self, seed: int) -> Any:
         import networkx as nx
 
         n, k, p = self.n_nodes, self.options.get("k"), self.options.get("p")
         match self.kind:
-            case "small-world":
-                return nx.watts_strogatz_graph(n, k, p, seed=seed)
             case "newman-watts":
                 return nx.newman_watts_strogatz_graph(n, k, p, seed=seed)
             case "erdos-renyi":
@@ -138,6 +142,30 @@ class Spec:
                 return nx.random_regular_graph(k, n, seed=seed)
             case _:
                 return nx.karate_club_graph()
+
+
+def _small_world(n: int, k: int, p: float, seed: int) -> tuple[Any, Any]:
+    """Watts and Strogatz's ring, with the far end of each edge moved with chance ``p``.
+
+    NetworkX's takes several times as long as the run that follows.
+    """
+    near = np.tile(np.arange(n), k // 2)
+    far = (near + np.repeat(np.arange(1, k // 2 + 1), n)) % n
+    degree = np.full(n, k)
+    linked: dict[frozenset[int], bool] = {}  # where the graph differs from the ring
+    draws = map(partial(child, child(stream_key(seed, Stream.NETWORK), 1)), count())
+
+    def is_near(u: int, v: int) -> bool:
+        return linked.get(frozenset((u, v)), min((u - v) % n, (v - u) % n) <= k // 2)
+
+    for edge in np.flatnonzero(uniforms(seed, Stream.NETWORK, len(near)) < p).tolist():
+        u, old = int(near[edge]), int(far[edge])
+        if degree[u] < n - 1:
+            far[edge] = new = next(draw % n for draw in draws if not is_near(u, draw % n))
+            linked[frozenset((u, old))], linked[frozenset((u, new))] = False, True
+            degree[old] -= 1
+            degree[new] += 1
+    return near, far
 
 
 def _lattice(side: int, k: int, name: str) -> Network:

@@ -75,3 +75,16 @@ def test_a_graph_and_its_sparse_matrix_give_the_same_run():
     graph = nx.karate_club_graph()
     runs = [simulate(n, seed=1) for n in ("karate", graph, nx.to_scipy_sparse_array(graph))]
     assert runs[0].strategies == runs[1].strategies == runs[2].strategies
+
+
+@pytest.mark.parametrize(("n", "k", "p"), [(60, 6, 0.2), (8, 6, 1.0)])
+def test_small_world_is_distributed_as_networkxs(n, k, p):
+    def measures(graph):
+        assert graph.number_of_edges() == n * k // 2
+        return nx.transitivity(graph), np.var([degree for _, degree in graph.degree])
+
+    spec, seeds = f"small-world:n={n},k={k},p={p}", range(200)
+    ours = np.array([measures(load_network(spec, seed=s).to_networkx()) for s in seeds])
+    theirs = np.array([measures(nx.watts_strogatz_graph(n, k, p, seed=s)) for s in seeds])
+    error = np.sqrt((ours.var(axis=0) + theirs.var(axis=0)) / len(seeds))
+    assert (np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) <= 4 * error).all()

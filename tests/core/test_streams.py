@@ -63,7 +63,7 @@ def test_changing_one_part_of_the_start_leaves_the_others_alone():
     ("keywords", "n_real", "changes"),
     [
         ({}, 362, 1595),
-        ({"network": "small-world"}, 436, 1209),
+        ({"network": "small-world"}, 454, 1115),
         ({"update": "async", "checker_role": "inert"}, 353, 1132),
         ({"update": "shuffled", "accuracy": 0.8, "checker_density": 0.3}, 428, 1420),
         ({"checker_role": "relay", "uptake": 0.5, "preset": "published"}, 15, 801),
