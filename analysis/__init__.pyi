@@ -1,23 +1,39 @@
+from .chambers import chamber_lifetimes, echo_chambers, regimes, track_chambers
 from .critical import critical_density
 from .intervals import mean_interval, wilson_interval
-from .plots.curves import plot_sweep
+from .placements import rank_placements
+from .plots.chambers import plot_chambers, plot_regimes
+from .plots.curves import plot_placements, plot_sweep
 from .plots.regions import plot_regions
+from .structure import describe_network
 from .summary import real_share, summarize
 from .theory.chain import exact_fixation
+from .theory.pairs import pair_approximation, slow_manifold
 from .theory.weak_selection import StrongSelectionWarning, WeakSelection
 from .theory.well_mixed import replicator, well_mixed_threshold
 
 __all__ = [
     "StrongSelectionWarning",
     "WeakSelection",
+    "chamber_lifetimes",
     "critical_density",
+    "describe_network",
+    "echo_chambers",
     "exact_fixation",
     "mean_interval",
+    "pair_approximation",
+    "plot_chambers",
+    "plot_placements",
+    "plot_regimes",
     "plot_regions",
     "plot_sweep",
+    "rank_placements",
     "real_share",
+    "regimes",
     "replicator",
+    "slow_manifold",
     "summarize",
+    "track_chambers",
     "well_mixed_threshold",
     "wilson_interval",
 ]

@@ -14,7 +14,7 @@ from .simulation import Run, simulate
 from .studies.comparison import Comparison, compare
 from .studies.invasion import Fixation, fixation
 from .studies.placing import Placed, place
-from .studies.reproduction import reproduce
+from .studies.reproduction.api import Reproduction, reproduce
 from .studies.search import Threshold, threshold
 from .sweeps.api import sweep
 from .sweeps.folder import load_results
@@ -31,6 +31,7 @@ __all__ = [
     "Parameters",
     "Placed",
     "RandomActivation",
+    "Reproduction",
     "Run",
     "SimultaneousActivation",
     "Spreader",

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from agents.strategy import Strategy
+from analysis.chambers import echo_chambers, track_chambers
 from fakenews.engines import choose_engine, start_run
 from fakenews.exports import export_state
 from model.condition import Condition
@@ -86,6 +87,14 @@ class Run:
         while simulation.running:
             simulation.advance(every)
             yield simulation.steps, simulation.state
+
+    def chambers(self) -> pd.DataFrame:
+        """The final echo chambers: see `analysis.echo_chambers`."""
+        return echo_chambers(self.network, self.state)
+
+    def chamber_history(self, every: int = 1) -> pd.DataFrame:
+        """The chambers through time: see `analysis.track_chambers` and `chamber_lifetimes`."""
+        return track_chambers(self.network, self.states(every))
 
     def export(self, path: str | Path) -> None:
         """Write everyone's final strategy as .csv, or with the edges as .graphml."""

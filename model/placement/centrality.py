@@ -23,7 +23,7 @@ _EIGENVECTOR_RESTARTS = 2000
 
 # Nodes and edges that betweenness may visit, over all its searches. A sample gets fewer, since
 # a visit is slower on a network that outgrows the processor's cache.
-_EXACT_VISITS, _SAMPLED_VISITS = 600_000_000, 250_000_000
+_EXACT_VISITS, _SAMPLED_VISITS = 600_000_000, 150_000_000
 _FEWEST_SOURCES = 32
 
 

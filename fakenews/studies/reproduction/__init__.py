@@ -1,0 +1,1 @@
+"""`reproduce`: the paper's figures, and its claims held against our results."""
