@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.baselines import dense, scipy_sparse
+from benchmarks.tools import find_twitter
 from fakenews.engines import MesaSimulation
 from fakenews.sweeps.grid import PAPER_DENSITIES
 from model.condition import Condition
@@ -85,7 +86,8 @@ def compare(case: Case) -> Iterator[tuple[str, str]]:
         yield f"{case.name}: {name}", result
 
 
-def measure(twitter: Path | None, quick: bool) -> Iterator[tuple[str, str]]:
+def measure(networks: Path | None, quick: bool) -> Iterator[tuple[str, str]]:
+    twitter = find_twitter(networks)
     runs = 1 if quick else 10
     cases = [
         Case("lattice", {}, runs, {"SciPy": 2000, "Mesa": 100}),
@@ -95,7 +97,7 @@ def measure(twitter: Path | None, quick: bool) -> Iterator[tuple[str, str]]:
     if twitter:
         keywords = {"network": twitter, "max_steps": 20 if quick else 500}
         cases += [
-            Case("Twitter", keywords, 1, {"SciPy": 20} | ({} if quick else {"Mesa": 2})),
+            Case("Twitter", keywords, 1, {"SciPy": 20}),
             Case("Twitter, published", keywords | {"preset": "published"}, 1),
         ]
     for case in cases:

@@ -32,6 +32,13 @@ def real_networks():
     return folder
 
 
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path_factory, monkeypatch):
+    """No test sees the user's fetched networks, or sends a loopback request to a proxy."""
+    monkeypatch.setenv("FAKENEWS_CACHE", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("no_proxy", "127.0.0.1,localhost")
+
+
 @pytest.fixture(scope="session")
 def process_env():
     """An environment in which a child process imports this checkout."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import breadth_first_order
 
 from analysis.plots import style
 from model.networks.graph import Network
@@ -20,6 +20,7 @@ SAMPLE_SIZE = 1000
 LARGEST_WHOLE = 1500  # nodes; larger networks are drawn by a sample
 LARGEST_GRID = 300  # side
 _MOST_EDGES = 6000
+_MOST_FOLLOWED = 30  # neighbours of one node in a sample
 
 LOOKS = {
     REAL: ("Real news", style.REAL_COLOR, "o"),
@@ -65,17 +66,24 @@ def _compute_layout(network: Network) -> Layout:
 
 
 def _breadth_first_sample(network: Network) -> NDArray[np.intp]:
-    """Grown from a well-linked node that is no hub, since a hub's sample is a single star."""
+    """From the largest component on. Only some of a hub's neighbours are taken, or the sample
+    would be a single star."""
     component = network.components()
-    taken: list[NDArray[np.intp]] = []
-    matrix, degrees = network.to_scipy(), network.degrees
-    for label in np.argsort(-np.bincount(component), kind="stable")[:50]:
-        members = np.flatnonzero(component == label)
-        start = members[np.argmin(np.abs(degrees[members] - 8))]
-        taken.append(breadth_first_order(matrix, start, return_predecessors=False))
-        if sum(map(len, taken)) >= SAMPLE_SIZE:
+    by_size = np.lexsort((-network.degrees, component, -np.bincount(component)[component]))
+    taken: dict[int, None] = {}
+    for start in map(int, by_size):
+        queue = deque([] if start in taken else [start])
+        taken[start] = None
+        while queue and len(taken) < SAMPLE_SIZE:
+            node = queue.popleft()
+            around = network.indices[network.indptr[node] : network.indptr[node + 1]]
+            fresh = [other for other in around.tolist() if other not in taken]
+            fresh = fresh[:: len(fresh) // _MOST_FOLLOWED + 1]
+            taken.update(dict.fromkeys(fresh))
+            queue.extend(fresh)
+        if len(taken) >= SAMPLE_SIZE:
             break
-    return np.sort(np.concatenate(taken)[:SAMPLE_SIZE])
+    return np.sort(list(taken)[:SAMPLE_SIZE])
 
 
 def draw_state(
@@ -102,8 +110,8 @@ def draw_state(
 
 def _draw_graph(axes: Axes, layout: Layout, state: State, rgb: NDArray[np.float64]) -> None:
     segments = list(layout.points[layout.edges])
-    axes.add_collection(LineCollection(segments, colors="#bbbbbb", linewidths=0.3, zorder=0))
-    size = float(np.clip(9000 / len(layout.nodes), 9, 90))
+    axes.add_collection(LineCollection(segments, colors="#cccccc", linewidths=0.3, zorder=0))
+    size = float(np.clip(14_000 / len(layout.nodes), 9, 90))
     for code, (_, _, marker) in LOOKS.items():
         chosen = state[layout.nodes] == code
         x, y = layout.points[chosen].T

@@ -7,6 +7,7 @@ from fakenews import load_network
 COUNTS = {
     "soc-twitter-follows.zip": (404_719, 713_319),
     "ego-twitter.tar.bz2": (23_370, 32_831),
+    "retweet.graphml.gz": (18_470, 48_053),
     "facebook_combined.txt": (4_039, 88_234),
     "socfb-Reed98.mtx": (962, 18_812),
     "fb-pages-food.edges": (620, 2_091),

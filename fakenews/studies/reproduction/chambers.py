@@ -32,7 +32,7 @@ def snapshots(lab: Laboratory) -> Findings:
         "Lattice": {"checker_density": 0.27},
         "Small world": {"network": "small-world", "checker_density": 0.25},
     }
-    for preset, density in (("default", 0.12), ("published", 0.32)) if lab.twitter else ():
+    for preset, density in (("default", 0.13), ("published", 0.32)) if lab.twitter else ():
         scenes[f"Twitter, {CONVENTIONS[preset]}"] = {
             "network": lab.twitter,
             "preset": preset,

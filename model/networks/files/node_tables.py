@@ -22,7 +22,8 @@ _NODE_HEADINGS = (
     re.compile(
         r"(?i)((node|user|screen)[\W_]?)?(label|name)s?|(node|user|account)s?|vertex|person"
     ),
-    re.compile(r"(?i)(fact[\W_]?)?checkers?|x|0|"),
+    re.compile(r"(?i)(fact[\W_]?)?checkers?|x|0"),  # R and pandas make up the last two
+    re.compile(""),  # the index of a pandas table
 )
 _MOST_TITLES = 5
 
@@ -96,12 +97,14 @@ def _find_header(rows: list[Row], spelling: Callable[[str], str | None]) -> tupl
 
     Any other unknown word stays, to be refused: it may be a mistyped node.
     """
-    for at, row in enumerate(rows[:_MOST_TITLES]):
-        if any(map(spelling, row.cells)) and row.cells[0] != "id":
-            break
-        for heading in _NODE_HEADINGS:
-            columns = [n for n, cell in enumerate(row.cells) if heading.fullmatch(cell)]
-            columns.sort(key=lambda n: not row.cells[n])
-            if columns and (row.cells[columns[0]] or len(row.filled) == len(row.cells) - 1 > 0):
-                return at + 1, columns[0]
+    top = rows[:_MOST_TITLES]
+    first = next((at for at, row in enumerate(top) if any(map(spelling, row.cells))), None)
+    if first is None:  # only a header can be right
+        return int(bool(top and _NODE_HEADINGS[0].fullmatch(top[0].cells[0]))), 0
+    if top[first].cells[0] == "id" and first == 0:  # our own heading, also if it is a node's name
+        return 1, 0
+    for heading in _NODE_HEADINGS if first else ():
+        for column, cell in enumerate(top[first - 1].cells):
+            if heading.fullmatch(cell) and spelling(top[first].cell(column)):
+                return first, column
     return 0, 0

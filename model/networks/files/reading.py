@@ -92,7 +92,9 @@ def _parse_text(content: Content, kind: str | None, options: ReadOptions) -> Par
     from model.networks.files import edge_lists, matrices
     from model.networks.files.tables import Table
 
-    table = Table(content.data, options.separator, options.comments)
+    # NetworkX starts an adjacency list with "#" and the command line, without a space.
+    comments = options.comments or ("#%" if kind == "adjlist" else None)
+    table = Table(content.data, options.separator, comments)
     if kind == "adjlist":
         return edge_lists.read_adjacency_list(table, options)
     if kind == "matrix" or (kind != "edgelist" and not options.columns):

@@ -1,0 +1,52 @@
+"""Finding the data, and measuring a whole process."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from model.networks import twitter
+
+
+def find_twitter(networks: Path | None) -> Path | None:
+    cached = twitter.cached_path()
+    places = [networks / cached.name] if networks else []
+    return next((path for path in (*places, cached) if path.is_file()), None)
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float  # resident, summed over the process and its workers, at its highest
+    output: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:,.2f} s, {self.megabytes:,.0f} MB"
+
+
+def run_python(*arguments: object) -> Usage:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        began, peak = time.perf_counter(), 0
+        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=output, stderr=errors)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children()]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(min(0.01 * (time.perf_counter() - began) + 0.005, 0.2))
+        seconds = time.perf_counter() - began
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            raise subprocess.SubprocessError(errors.read())
+        return Usage(seconds, peak / 1e6, output.read())
+
+
+def run_sweep(*flags: object) -> Usage:
+    with tempfile.TemporaryDirectory() as out:
+        return run_python("-m", "fakenews", "sweep", "--seed", 1, "--json", "--out", out, *flags)

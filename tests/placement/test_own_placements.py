@@ -1,0 +1,58 @@
+import networkx as nx
+import pandas as pd
+import pytest
+
+from fakenews import InputError, simulate, sweep
+
+GRAPH = nx.relabel_nodes(nx.karate_club_graph(), lambda n: f"p{n}")
+SCORES = {name: float(at) for at, name in enumerate(GRAPH)}
+nx.set_node_attributes(GRAPH, SCORES, "followers")
+BEST = {"p31", "p32", "p33"}
+
+
+def chosen(placement):
+    run = simulate(GRAPH, placement=placement, checker_density=3 / 34, max_steps=0, seed=1)
+    return {name for name, strategy in run.strategies.items() if strategy == "C"}
+
+
+@pytest.mark.parametrize(
+    "placement",
+    [
+        SCORES,
+        pd.Series(SCORES),
+        "attribute:followers",
+        lambda graph: SCORES,
+        lambda graph: list(SCORES)[::-1],
+        lambda graph, count: list(SCORES)[-count:],
+        lambda graph, count, rng: rng.permutation(list(SCORES)[-count:]),
+    ],
+)
+def test_scores_and_functions(placement):
+    assert chosen(placement) == BEST
+
+
+def test_scores_from_a_file(tmp_path):
+    pd.Series(SCORES).to_csv(tmp_path / "plain.csv")
+    pd.Series(SCORES, name="Score").rename_axis("Id").to_csv(
+        tmp_path / "euro.csv", sep=";", decimal=","
+    )
+    assert chosen(tmp_path / "plain.csv") == chosen(str(tmp_path / "euro.csv")) == BEST
+
+
+def test_two_nameless_functions_stay_apart_in_a_sweep():
+    placements = [lambda graph: SCORES, lambda graph: dict(graph.degree)]
+    table = sweep(GRAPH, placement=placements, runs=1, max_steps=1, progress=False)
+    assert table["placement"].nunique() == 2
+
+
+@pytest.mark.parametrize(
+    ("placement", "message"),
+    [
+        ({"nobody": 1}, "'nobody'"),
+        (lambda graph, count: ["p1"], "asked for 3"),
+        (lambda graph: 5, "labels"),
+    ],
+)
+def test_bad_ones_are_refused(placement, message):
+    with pytest.raises(InputError, match=message):
+        chosen(placement)
