@@ -9,7 +9,7 @@ run: $(READY)
 	$(BIN)/python batch_run.py $(ARGS)
 
 test: $(READY)
-	$(BIN)/python -m pytest -n auto $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadgroup $(ARGS)
 
 serve: $(READY)
 	$(BIN)/fakenews serve $(ARGS)

@@ -5,6 +5,7 @@ from .placements import rank_placements
 from .plots.chambers import plot_chambers, plot_regimes
 from .plots.curves import plot_placements, plot_sweep
 from .plots.regions import plot_regions
+from .plots.style import SERIES_COLORS
 from .structure import describe_network
 from .summary import real_share, summarize
 from .theory.chain import exact_fixation
@@ -13,6 +14,7 @@ from .theory.weak_selection import StrongSelectionWarning, WeakSelection
 from .theory.well_mixed import replicator, well_mixed_threshold
 
 __all__ = [
+    "SERIES_COLORS",
     "StrongSelectionWarning",
     "WeakSelection",
     "chamber_lifetimes",

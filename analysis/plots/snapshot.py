@@ -69,7 +69,8 @@ def _breadth_first_sample(network: Network) -> NDArray[np.intp]:
     """From the largest component on. Only some of a hub's neighbours are taken, or the sample
     would be a single star."""
     component = network.components()
-    by_size = np.lexsort((-network.degrees, component, -np.bincount(component)[component]))
+    unusual = np.abs(network.degrees - 3)  # a start among the hubs would show only the core
+    by_size = np.lexsort((unusual, component, -np.bincount(component)[component]))
     taken: dict[int, None] = {}
     for start in map(int, by_size):
         queue = deque([] if start in taken else [start])
