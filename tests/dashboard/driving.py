@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -19,10 +20,7 @@ LAPTOP = {"width": 1366, "height": 768}
 PATIENCE = 240  # seconds; a first use compiles the fast engine
 
 SERVE = ("-m", "fakenews", "serve", "--port", "0", "--no-open")
-SOLARA_RUN = (
-    *("-m", "solara", "run", str(ROOT / "server.py")),
-    *("--port", "0", "--no-open", "--no-check-version"),
-)
+SOLARA_RUN = ("-m", "solara", "run", str(ROOT / "server.py"), "--no-open", "--no-check-version")
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -33,6 +31,12 @@ CHROMIUM_FLAGS = [
 ]
 
 expect.set_options(timeout=PATIENCE * 1000)
+
+
+def free_port():
+    """Given port 0, Solara would look for one on every interface."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return str(probe.getsockname()[1])
 
 
 def find_chromium():

@@ -6,7 +6,7 @@ import shlex
 
 import pandas as pd
 import pytest
-from driving import CHROMIUM_FLAGS, SERVE, SOLARA_RUN, Visit, find_chromium, serving
+from driving import CHROMIUM_FLAGS, SERVE, SOLARA_RUN, Visit, find_chromium, free_port, serving
 from playwright.sync_api import expect, sync_playwright
 
 from analysis.plots.style import CHECKER_COLOR, FAKE_COLOR, REAL_COLOR, lighter
@@ -69,6 +69,7 @@ def test_step_shows_the_models_state_and_who_has_just_changed(tab):
         colors[n] if n == b else lighter(colors[n]) for b, n in zip(before, now, strict=True)
     ]
     assert tab.page.locator(".fn-picture canvas").evaluate(CELL_COLORS) == expected
+    expect(tab.page.locator(".fn-chart canvas")).to_have_count(2)
 
 
 def test_play_change_and_reset(tab, cli):
@@ -156,7 +157,7 @@ def test_the_theory_follows_the_controls(tab):
 
 
 def test_solara_run_opens_the_same_app_and_keeps_to_loopback(visit, tmp_path):
-    with serving(tmp_path, *SOLARA_RUN) as server:
+    with serving(tmp_path, *SOLARA_RUN, "--port", free_port()) as server:
         tab = visit.open(server.url)
         tab.press("Step")
         tab.expect_step(1)

@@ -29,6 +29,7 @@ def test_no_control_reads_a_path(tmp_path):
         condition = session.watch.value.condition
         assert (condition.source.name, condition.placement.name) == ("karate", "random")
         assert condition.checkers is condition.initial is None
+    session = opened()
     session.receive(f"../..{path}", 4, 0, b"a b\n")
     session.job.wait()
     assert session.watch.value.network.labels.tolist() == ["a", "b"]
@@ -70,7 +71,7 @@ def test_handing_over_from_mesa_keeps_the_trajectory(cli):
 
 
 @pytest.mark.parametrize(
-    ("preset", "low", "high"), zip(PRESETS, (0, 0.5, 0.9, 0.9), (0.05, 0.9, 1, 1), strict=True)
+    ("preset", "low", "high"), [*zip(PRESETS, (0, 0.5, 0.9, 0.9), (0.05, 0.9, 1, 1), strict=True)]
 )
 def test_presets_keep_their_word(preset, low, high):
     shares = [simulate(**vars(preset.parameters), seed=seed).real_share for seed in range(9)]

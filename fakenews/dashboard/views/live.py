@@ -27,6 +27,10 @@ def _Player(
 def _Picture(geometry: dict[str, Any], marks: str, legend: list[dict[str, str]]) -> None: ...
 
 
+@solara.component_vue("chart.vue")
+def _Chart(option: dict[str, Any]) -> None: ...
+
+
 @solara.component
 def LiveTab(session: Session, speed: solara.Reactive[int]) -> None:
     watch, frames, refusals = session.watch.value, session.frames.value, session.refusals.value
@@ -47,7 +51,7 @@ def LiveTab(session: Session, speed: solara.Reactive[int]) -> None:
                 text(words.headline(watch), "fn-outcome", tag="h2")
                 text(words.details(watch), "fn-details")
                 for chart in (counts_chart(history), groups_chart(history)):
-                    solara.FigureEcharts(chart, attributes={"style": ""}, responsive=True)
+                    _Chart(option=chart)
         text(" ".join([words.network_line(watch) + ".", *watch.network.remarks()]), "fn-network")
         Command(label="This step", line=watch.scene.command("run", max_steps=step))
         Command(label="This page", line=watch.scene.command("serve"))

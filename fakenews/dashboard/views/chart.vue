@@ -1,0 +1,28 @@
+<template>
+  <div class="fn-chart"></div>
+</template>
+
+<script>
+// Solara's own chart throws if its tab is left while the library is still loading.
+module.exports = {
+  mounted() {
+    requirejs([`${window.solara.cdn}/echarts@5.4.0/dist/echarts.js`], (echarts) => {
+      if (this.gone) return;
+      this.chart = echarts.init(this.$el);
+      this.chart.setOption(this.option, true);
+      this.observer = new ResizeObserver(() => this.chart.resize());
+      this.observer.observe(this.$el);
+    });
+  },
+  beforeDestroy() {
+    this.gone = true;
+    this.observer?.disconnect();
+    this.chart?.dispose();
+  },
+  watch: {
+    option() {
+      this.chart?.setOption(this.option, true);
+    },
+  },
+};
+</script>
