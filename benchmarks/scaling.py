@@ -12,16 +12,20 @@ from pyarrow import csv
 
 from benchmarks.tools import find_twitter, run_python
 
-# Linux keeps the highest resident size exactly, which sampling from outside would miss.
+# The system keeps the highest resident size exactly, which sampling from outside would miss.
+# On Linux, getrusage would start from the parent's.
 _TIMED = """\
-import resource, sys, time
+import re, resource, sys, time
 from fakenews import load_network, simulate
 {prepare}
 began = time.perf_counter()
 {work}
-seconds, usage = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF)
-unit = 1e6 if sys.platform == "darwin" else 1e6 / 1024
-print(f"{{seconds:,.2f}} s, {{usage.ru_maxrss / unit:,.0f}} MB")
+seconds = time.perf_counter() - began
+if sys.platform == "linux":
+    peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+else:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(f"{{seconds:,.2f}} s, {{peak / 1e6:,.0f}} MB")
 """
 
 

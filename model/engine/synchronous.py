@@ -17,9 +17,12 @@ from model.engine.folding import Indices
 from model.engine.hashing import child, uniform
 from model.engine.imitation import chance_of_real, plain_chance, weigh_candidates
 from model.engine.layer import Layer, neighbors_of
-from model.engine.torn import LINKS, SIZE, Torn, add, make_torn, remove
+from model.engine.torn import LINKS, SIZE, Torn, add, make_torn, put_in_order, remove
 from model.engine.world import World, flip, make_world, options
 from model.state import REAL, State
+
+# With more torn nodes than this, their neighbourhoods outgrow the cache and their order matters.
+_MANY_TORN, _STEPS_BETWEEN_SORTS = 5000, 6
 
 
 class _Parity(NamedTuple):
@@ -65,7 +68,7 @@ class SynchronousStepper:
             changes=np.zeros(1, dtype=np.int64),
         )
         self._constants = (rules, layer, scratch, keys)
-        self._steps = -1
+        self._steps, self._sorted_at = -1, 0
         self.advance(np.empty((1, 2), dtype=np.int64), 0)
 
     @property
@@ -79,6 +82,11 @@ class SynchronousStepper:
             *self._constants, now, ahead, self._steps, history, budget
         )
         self._steps += taken
+        is_due = self._steps - self._sorted_at >= _STEPS_BETWEEN_SORTS
+        if is_due and now.torn.totals[SIZE] > _MANY_TORN:
+            self._sorted_at = self._steps
+            put_in_order(now.torn)
+            put_in_order(ahead.torn)
         return taken
 
 

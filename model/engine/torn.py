@@ -36,6 +36,14 @@ def make_torn(n: int) -> Torn:
     )
 
 
+def put_in_order(torn: Torn) -> None:
+    """Sort the members by node, so that a pass over them moves through memory in order."""
+    places = torn.slot[torn.slot > 0] - 1
+    for column in (torn.node, torn.person, torn.chance, torn.choice):
+        column[: len(places)] = column[places]
+    torn.slot[torn.node[: len(places)]] = np.arange(1, len(places) + 1)
+
+
 @helper
 def add(torn: Torn, layer: Layer, i: Any, choice: Any) -> None:
     place = np.uint64(torn.totals[SIZE])

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fakenews import FakeNewsModel, simulate
-from model.engine import simulation
+from model.engine import simulation, synchronous
 from model.engine.simulation import FastSimulation
 
 UPDATES = ["sync", "async", "shuffled"]
@@ -95,6 +95,7 @@ def test_pausing_the_kernel_changes_nothing(update, monkeypatch):
     keywords = {"update": update, "max_steps": 300, "seed": 4}
     whole = simulate(**keywords)
     monkeypatch.setattr(simulation, "_WORK_PER_CALL", 3000)
+    monkeypatch.setattr(synchronous, "_MANY_TORN", 0)  # so that they are sorted in the pauses
     paused = simulate(**keywords)
     assert paused.history.equals(whole.history)
     assert paused.strategies == whole.strategies
