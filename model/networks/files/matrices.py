@@ -14,7 +14,7 @@ from model.networks.files.parsed import DIRECTION, WEIGHTS, Parsed, cut_short, l
 from model.networks.files.tables import Row, Table
 from model.networks.options import ReadOptions
 
-_NOTHING = ("", "0", "0.0", "-", "na", "nan", "false")
+_NOTHING = ("", "0", "0.0", "-", "na", "n/a", "nan", "false")
 _MARKS = ("x", "true")
 _MOST_TITLES = 5
 
@@ -45,6 +45,21 @@ def find_shape(table: Table, *, certain: bool) -> Shape | None:
         if body <= {*_NOTHING, "1", "1.0"} and "1" in {cell[:1] for cell in body}:
             has_names = not all(is_number(row.cells[0]) for row in head[1:])
             return Shape(1, names[has_names:], has_names)
+    return _flawed(head)
+
+
+def _flawed(head: list[Row]) -> Shape | None:
+    """A matrix with totals or a stray cell. `read` will name the flaw; as edges it is nonsense."""
+    if len(head) < 4 or is_number(head[0].cells[0]):
+        return None
+    names, body = head[0].cells[1:], head[1:]
+    entries = [cell for row in body for cell in row.cells[1:]]
+    if 2 * sum(is_number(cell) or _is_nothing(cell) for cell in entries) <= len(entries):
+        return None
+    for side in (0, -1):
+        named = {row.cells[side] for row in body} & set(head[0].cells) - {""}
+        if len(named) >= max(3, len(body) - 1):
+            return Shape(1, names, True)
     return None
 
 
@@ -76,7 +91,10 @@ def read(table: Table, shape: Shape, options: ReadOptions) -> Parsed:
     options.check_size(nodes=len(names))
     position = {name: at for at, name in enumerate(names)}
     if len(position) < len(names) or "" in position:
-        raise InputError("The matrix has a column with no name, or two with the same. Mend them.")
+        raise InputError(
+            "The matrix has a column with no name, or two with the same. Name each column once, "
+            "and put the rows' names in the first."
+        )
     targets: dict[int, list[int]] = {}
     values: set[str] = set()
     edges = 0

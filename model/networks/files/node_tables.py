@@ -99,12 +99,13 @@ def _find_header(rows: list[Row], spelling: Callable[[str], str | None]) -> tupl
     """
     top = rows[:_MOST_TITLES]
     first = next((at for at, row in enumerate(top) if any(map(spelling, row.cells))), None)
+    is_headed = bool(top and first != 0 and _NODE_HEADINGS[0].fullmatch(top[0].cells[0]))
     if first is None:  # only a header can be right
-        return int(bool(top and _NODE_HEADINGS[0].fullmatch(top[0].cells[0]))), 0
+        return int(is_headed), 0
     if top[first].cells[0] == "id" and first == 0:  # our own heading, also if it is a node's name
         return 1, 0
     for heading in _NODE_HEADINGS if first else ():
         for column, cell in enumerate(top[first - 1].cells):
             if heading.fullmatch(cell) and spelling(top[first].cell(column)):
                 return first, column
-    return 0, 0
+    return int(is_headed), 0
