@@ -70,11 +70,12 @@ def _crossing(summary: pd.DataFrame) -> dict[str, Any]:
 
 
 def _bracket(curve: pd.DataFrame) -> tuple[tuple[float, ...] | None, str]:
-    side, density = sides(curve), curve["checker_density"].to_numpy()
     if len(curve) < 2:
         return None, "No crossing: it takes at least two densities to find one."
     if curve["runs"].max() < 3:
         return None, "No crossing can be told from chance with under 3 runs per density."
+    curve = curve[~curve["shattered"]].reset_index(drop=True)
+    side, density = sides(curve), curve["checker_density"].to_numpy()
     if not (side > 0).any():
         return None, "No crossing: real news does not clearly dominate at any of these densities."
     above = int(np.argmax(side > 0))
@@ -82,7 +83,7 @@ def _bracket(curve: pd.DataFrame) -> tuple[tuple[float, ...] | None, str]:
         return None, (
             f"No crossing: real news already dominates at {density[0]:g}, the lowest density run."
         )
-    if _is_flat(curve[~curve["shattered"]]):
+    if _is_flat(curve):
         return None, "No crossing: the differences between densities are within chance."
     below = np.flatnonzero(side[:above] < 0)
     start = int(below[-1]) if len(below) else 0

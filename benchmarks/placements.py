@@ -31,16 +31,16 @@ class Case(NamedTuple):
 def _cases(networks: Path | None) -> dict[str, Case]:
     even = ("random", "coverage")  # on the lattice every centrality ties, and is random
     cases = {
-        "lattice": Case("lattice", 5000, 40, _STRUCTURED, [0.06, 0.08, 0.1, 0.12], even),
+        "lattice": Case("lattice", 5000, 40, _STRUCTURED, [0.06, 0.08, 0.1, 0.11, 0.12], even),
         "small-world": Case("small-world", 5000, 40, _STRUCTURED, [0.08, 0.1, 0.11, 0.12]),
     }
     for name in ("facebook_combined.txt", "retweet.graphml.gz"):
         if networks and (networks / name).is_file():
-            searched = [0, 0.01, 0.02, 0.04, 0.06, 0.1]
+            searched = [0, 0.005, 0.01, 0.02, 0.04, 0.06, 0.1]
             cases[name.partition(".")[0]] = Case(networks / name, 500, 10, _SOCIAL, searched)
     if twitter := find_twitter(networks):
         densities = sorted([*_SOCIAL[:-4], 0.11, 0.13])
-        searched = [0, 0.02, 0.04, 0.06]
+        searched = [0, 0.005, 0.02, 0.03, 0.04, 0.06]
         cases["twitter"] = Case(
             twitter, 500, 4, densities, searched, optimized="optimized:runs=100"
         )

@@ -90,3 +90,11 @@ def test_a_rise_to_one_half_in_a_shattered_network_is_no_threshold():
     found = critical_density(pd.concat([whole, pieces])).iloc[0]
     assert np.isnan(found["estimate"])
     assert "singletons and pairs" in found["note"]
+
+
+def test_a_shattered_point_inside_the_interval_does_not_move_the_estimate():
+    ends = pd.concat([table_of(lambda d: 0, 50, 1, [0.0]), table_of(lambda d: 1, 50, 1, [0.4])])
+    pieces = table_of(lambda d: 0, 50, 1, [0.1], isolated=95)
+    pieces = pieces.assign(n_real=51, n_fake=49, outcome="real_majority")
+    found = critical_density(pd.concat([ends, pieces])).iloc[0]
+    assert found["estimate"] == critical_density(ends).iloc[0]["estimate"]

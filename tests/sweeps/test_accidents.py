@@ -19,7 +19,7 @@ from fakenews import InputError, Spreader, load_results, sweep
 GRID = {
     "network": "lattice:side=20",
     "checker_density": [0.2, 0.25],
-    "runs": 300,
+    "runs": 600,
     "max_steps": 2000,
 }
 FLAGS = [
@@ -28,7 +28,7 @@ FLAGS = [
     "--density",
     "0.2,0.25",
     "--runs",
-    "300",
+    "600",
     "--steps",
     "2000",
 ]
