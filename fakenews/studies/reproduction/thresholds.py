@@ -43,7 +43,8 @@ def critical_densities(lab: Laboratory) -> Findings:
     )
     for name, paper in ("lattice", 0.235), ("small-world", 0.2):
         found = crossing(curves[name])
-        yield Claim(f"The {name} needs {paper}", "critical density", (paper, paper), found)
+        statement = f"The {name.replace('-', ' ')} needs {paper}"
+        yield Claim(statement, "critical density", (paper, paper), found)
     for preset, convention in CONVENTIONS.items():
         statement, measure = "Twitter needs 0.275", f"critical density; {convention}"
         if lab.twitter is None:

@@ -91,11 +91,15 @@ def accuracy(lab: Laboratory) -> Findings:
         (1, 2),
         exactly(needed[0] / needed[1]),
     )
+    # The region starts as a sliver, which a grid over accuracy would miss.
+    densities = np.linspace(0.001, 1, 1000)
+    theory = WeakSelection(checker_density=densities)
+    first = np.argmax(theory.critical_accuracy("real") < theory.critical_accuracy("fake"))
     yield Claim(
         "Both invaders can be favoured, at extreme densities only",
         "lowest density at which they are",
         (0.8, math.inf),
-        exactly(plane.loc[plane["region"] == "both", "checker_density"].min()),
+        (densities[first], densities[first - 1], densities[first]),
     )
 
 
