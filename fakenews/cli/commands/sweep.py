@@ -46,9 +46,13 @@ def command(
     how = {name: given.pop(name) for name in ("seed", *(s.name for s in _HOW)) if name in given}
     conditions = _conditions(given)
     out = how["out"] = how.get("out") or own_folder(conditions, how.get("seed"))
-    with finished_sweep(conditions, **how) as finished:
-        summary, asked = finished.summary(), finished.runs * len(conditions)
-        others = len(finished.journal) - asked
+    try:
+        with finished_sweep(conditions, **how) as finished:
+            summary, asked = finished.summary(), finished.runs * len(conditions)
+            others = len(finished.journal) - asked
+    except KeyboardInterrupt:
+        note(f"Stopped. The finished runs are in {out}, and the same command carries on.")
+        raise
     if as_json:
         crossings = critical_density(summary).to_dict("records")
         counts = {"seed": finished.seed, "runs": asked, "reused": finished.reused}
