@@ -47,7 +47,8 @@ def resolve_checkers(checkers: Any, network: Network) -> NDArray[np.intp]:
     if isinstance(checkers, str | os.PathLike):
         return _from_file(checkers, network, lambda t: resolve_checkers(_listed(t), network))
     if not isinstance(checkers, Iterable):
-        raise InputError(f"checkers must be a list of node labels, such as [{checkers!r}].")
+        example = "its .checkers" if hasattr(checkers, "checkers") else f"[{checkers!r}]"
+        raise InputError(f"checkers must be a list of node labels, such as {example}.")
     return np.unique(network.locate(checkers, "checker"))
 
 

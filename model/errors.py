@@ -13,4 +13,6 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     names = list(known)
     close = get_close_matches(str(name), names, n=1)
     guess = f" Did you mean {close[0]!r}?" if close else ""
+    if "," in str(name) and all(part.strip() in names for part in str(name).split(",")):
+        guess = " Give one name at a time; in a sweep, repeat the flag."
     return InputError(f"Unknown {kind} {name!r}.{guess} Choose from: {', '.join(names)}.")

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from model.errors import unknown_name
+from model.errors import InputError, unknown_name
 from model.game import Game
+from model.networks.options import READ_OPTIONS
 from model.settings import Setting, declare, settings_of
 
 # Far beyond any use, and small enough that a sum of payoffs cannot overflow.
@@ -96,6 +97,8 @@ class Parameters:
         given = dict(keywords)
         preset = PRESET.check(given.pop("preset", None))
         for name in given:
+            if name in READ_OPTIONS:
+                raise InputError(f"Give {name} to load_network, and its result as the network.")
             if name not in PARAMETERS:
                 raise unknown_name("parameter", name, PARAMETERS)
         return cls(**(PRESETS[preset or "default"] | given))

@@ -40,14 +40,17 @@ def draw_curves(axes: Axes, runs: pd.DataFrame, measure: str = "p_real") -> None
     varying = varying_columns(summary)
     x = _x_column(varying)
     others = [name for name in varying if name != x]
-    for index, (values, rows) in enumerate(groups(summary, others)):
+    curves = list(groups(summary, others))
+    shade = min(0.18, 0.5 / len(curves))  # many bands would merge
+    for index, (values, rows) in enumerate(curves):
         curve, look = rows.sort_values(x), style.series_style(index)
         label = curve_name(
             values or ({"network": rows["network"].iloc[0]} if x != "network" else {})
         )
         if measure == "p_real" and x == "checker_density":
-            label += _mark_threshold(axes, rows, look["color"])
-        _draw_curve(axes, curve, x, measure, style.plain(label), look)
+            height = 0.5 + min(0.035, 0.25 / len(curves)) * ((len(curves) - 1) / 2 - index)
+            label += _mark_threshold(axes, rows, look["color"], height)
+        _draw_curve(axes, curve, x, measure, style.plain(label), look, shade)
     if measure != "isolated_share":
         axes.axhline(0.5, color=style.NEUTRAL_COLOR, linewidth=0.8, linestyle=":")
     axes.set_ylim(-0.03, 1.03)
@@ -71,6 +74,10 @@ def _plot_measures(
     panels = figure.subplots(1, len(measures))
     for axes, measure in zip(panels, measures, strict=True):
         draw_curves(axes, summary, measure)
+    networks = summary["network"].unique() if "network" in summary else []
+    where = f"{curve_name({'network': networks[0]})}. " if len(networks) == 1 else ""
+    key = "Bands are 95% intervals; bars span the critical density."
+    figure.suptitle(style.plain(where + key), fontsize="medium")
     handles, labels = panels[0].get_legend_handles_labels()
     if summary["shattered"].any():
         handles += panels[0].plot([], [], "o", color=style.NEUTRAL_COLOR, mfc="white", ms=4)
@@ -88,23 +95,30 @@ def _x_column(varying: list[str]) -> str:
 
 
 def _draw_curve(
-    axes: Axes, curve: pd.DataFrame, x: str, measure: str, label: str, look: dict[str, Any]
+    axes: Axes,
+    curve: pd.DataFrame,
+    x: str,
+    measure: str,
+    label: str,
+    look: dict[str, Any],
+    shade: float,
 ) -> None:
     axes.plot(curve[x], curve[measure], label=label, linewidth=1.4, **look)
     if f"{measure}_low" in curve:
         low, high = curve[f"{measure}_low"], curve[f"{measure}_high"]
         if len(curve) > 1:
-            axes.fill_between(curve[x], low, high, color=look["color"], alpha=0.18, linewidth=0)
+            axes.fill_between(curve[x], low, high, color=look["color"], alpha=shade, linewidth=0)
         else:
             axes.vlines(curve[x], low, high, color=look["color"])
     shattered = curve[curve["shattered"]]
     axes.plot(shattered[x], shattered[measure], linestyle="", markerfacecolor="white", **look)
 
 
-def _mark_threshold(axes: Axes, runs: pd.DataFrame, color: str) -> str:
+def _mark_threshold(axes: Axes, runs: pd.DataFrame, color: str, height: float) -> str:
+    """Each curve has its own ``height`` near one half, or the bars would hide each other."""
     found = critical_density(runs).iloc[0]
     if pd.isna(found["estimate"]):
-        return ": no crossing" if runs["checker_density"].nunique() > 1 else ""
+        return ": no clear crossing" if runs["checker_density"].nunique() > 1 else ""
     errors = [[found["estimate"] - found["low"]], [found["high"] - found["estimate"]]]
-    axes.errorbar(found["estimate"], 0.5, xerr=errors, color=color, capsize=4, marker="|", ms=12)
+    axes.errorbar(found["estimate"], height, xerr=errors, color=color, capsize=3, marker="|", ms=9)
     return f": critical density {found['estimate']:.3f} ({found['low']:g} to {found['high']:g})"

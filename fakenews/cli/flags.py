@@ -19,6 +19,7 @@ from model.settings import Setting
 Command = Callable[..., None]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
+MAY_BE_PATHS = ("network", "checkers", "initial", "placement")
 _LONGEST_RANGE = 100_000
 
 
@@ -118,12 +119,30 @@ def open_networks(given: dict[str, Any]) -> dict[str, Any]:
     for source in sources:
         if remarks := source.example.remarks():
             note(f"{source.name}: {' '.join(remarks)}")
+        if source.random_spec is not None and "checkers" in given:
+            note(
+                f"Each run draws its own {source.name}, and a list of checkers fits one draw only. "
+                "To keep one, add seed=N to the network's options."
+            )
     return rest | {"network": sources if isinstance(wanted, list) else sources[0]}
 
 
-def check_writable(*paths: Path | None) -> None:
-    """Refuse, before any work, an output file that has nowhere to go."""
-    for path in filter(None, paths):
+def _is_same_file(path: Path, text: str) -> bool:
+    try:
+        return path.samefile(Path(text).expanduser())
+    except (OSError, ValueError, RuntimeError):  # one of them is not a file
+        return False
+
+
+def check_writable(*paths: Path | None, given: dict[str, Any] | None = None) -> None:
+    """Refuse, before any work, an output that has nowhere to go or would destroy an input."""
+    inputs = {name: given[name] for name in MAY_BE_PATHS if given and name in given}
+    outputs = list(filter(None, paths))
+    for at, path in enumerate(outputs):
+        for name in (name for name, text in inputs.items() if _is_same_file(path, text)):
+            raise InputError(f"{path} is read as --{name}, and would be lost. Write another file.")
+        if path.resolve() in map(Path.resolve, outputs[:at]):
+            raise InputError(f"{path} is given for two outputs. Give each its own file.")
         if path.is_dir():
             raise InputError(f"{path} is a folder; give the name of a file to write.")
         if not path.parent.is_dir():

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from fakenews.cli.flags import parse_list
+from fakenews.cli.flags import MAY_BE_PATHS, parse_list
 from model.errors import InputError, unknown_name
 from model.networks.files.text import to_utf8
 from model.networks.files.unpacking import read_bytes
@@ -15,7 +15,6 @@ from model.networks.options import Limits
 from model.networks.source import is_built_in
 from model.settings import Setting
 
-_MAY_BE_PATHS = ("network", "checkers", "initial", "placement")
 _LIMITS = Limits(max_unpacked_mb=64)
 
 
@@ -35,7 +34,10 @@ def read_sweep_file(
             read = _several if setting.name in several else _one
             given[setting.name] = read(setting, value, path.parent)
     except (InputError, tomllib.TOMLDecodeError) as error:
-        raise InputError(f"Cannot read the sweep file {path}. {error}") from None
+        hint = f". If it is a network, write --network {path}" * (path.suffix.lower() != ".toml")
+        raise InputError(
+            f"Cannot read the sweep file {path}. {str(error).rstrip('.')}{hint}."
+        ) from None
     return given
 
 
@@ -55,7 +57,7 @@ def _one(setting: Setting, value: Any, folder: Path) -> Any:
         raise InputError(f"{setting.name} must be text in quotes, not {value!r}.")
     if setting.name == "out":
         return str(folder / Path(value).expanduser())
-    is_text = setting.name in _MAY_BE_PATHS and isinstance(value, str)
+    is_text = setting.name in MAY_BE_PATHS and isinstance(value, str)
     if is_text and not is_built_in(value) and len(value) < 250 and (folder / value).is_file():
         return str(folder / value)
     return value if isinstance(value, bool) and setting.name == "header" else setting.check(value)

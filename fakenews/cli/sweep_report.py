@@ -24,7 +24,7 @@ def print_sweep(summary: pd.DataFrame) -> None:
     x = "checker_density" if "checker_density" in varying or not varying else varying[-1]
     keys = [name for name in dict.fromkeys(["network", *varying]) if name != x]
     for values, rows in groups(summary, keys):
-        cells = [[str(row[x]), *_cells(row)] for _, row in rows.iterrows()]
+        cells = [[_value(row[x]), *_cells(row)] for _, row in rows.iterrows()]
         print_table([x.removeprefix("checker_"), *_HEADER], cells, title=curve_name(values))
         print()
     if "checker_density" not in varying:
@@ -35,6 +35,10 @@ def print_sweep(summary: pd.DataFrame) -> None:
         estimate, low, high, note = (row.pop(key) for key in ("estimate", "low", "high", "note"))
         found = "none" if pd.isna(estimate) else with_interval(estimate, low, high, digits=3)
         print(f"  {curve_name(row)}: {found}" + (f"\n    {note}" if note else ""))
+
+
+def _value(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _cells(row: pd.Series) -> list[str]:

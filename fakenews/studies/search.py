@@ -118,7 +118,8 @@ class _Search:
             if side < 0:
                 low = count
             elif side > 0 and low is None:
-                return None, None, "No crossing: fake news does not clearly win even at density 0."
+                wins = "real news already wins" if count == 0 else "fake news does not clearly win"
+                return None, None, f"No crossing: {wins} with no checkers at all."
             elif side > 0:
                 return low, count, ""
         return None, None, "No crossing: real news does not clearly dominate at any density."

@@ -89,7 +89,8 @@ def _fixed_network(network: Any, options: ReadOptions) -> Network:
         return from_networkx(network)
     raise InputError(
         f"network must be a spec, a file path, a NetworkX graph or a SciPy sparse matrix, not "
-        f"{type(network).__name__}. For mesa.batch_run, put a graph in a list: [graph]."
+        f"{type(network).__name__}. networkx.Graph(...) takes a list of edges or an array, and "
+        "networkx.from_pandas_edgelist a table. For mesa.batch_run, put a graph in a list: [graph]."
     )
 
 

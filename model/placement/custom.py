@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+import logging
 from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
@@ -115,6 +116,13 @@ def rank_by_label(scores: Mapping[Any, Any], network: Network, who: str) -> Rank
     ]
     if np.isnan(values).all():
         raise InputError(f"{who} gives nobody a score. Give a number for at least one node.")
+    unscored = int(np.isnan(values).sum())
+    if unscored and ("unscored", who) not in network.cache:  # a sweep asks once per condition
+        network.cache["unscored", who] = unscored
+        logging.getLogger("fakenews").warning(
+            f"{who} gives no score to {unscored:,} of the {network.n_nodes:,} people. "
+            "They are chosen last, at random."
+        )
     return Ranking.of(values)
 
 

@@ -81,3 +81,34 @@ def test_a_file_that_hides_our_package_is_named(tmp_path, process_env, name):
         text=True,
     )
     assert f"{name}.py hides the {name!r} package" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "run --network edges.csv --export edges.csv",
+        "run --network edges.csv --history link.csv",
+        "place --network ./edges.csv --budget 1 --placement degree --out edges.csv",
+    ],
+)
+def test_an_output_never_replaces_an_input(cli, tmp_path, command):
+    edges = tmp_path / "edges.csv"
+    edges.write_text("1,2\n2,3\n3,4\n")
+    (tmp_path / "link.csv").symlink_to(edges)
+    assert cli(*command.split()).refused("--network", "would be lost")
+    assert edges.read_text() == "1,2\n2,3\n3,4\n"
+
+
+def test_two_outputs_need_two_files(cli):
+    assert cli("run", "--history", "a.csv", "--export", "./a.csv").refused("two outputs")
+
+
+def test_a_list_of_checkers_is_tied_to_one_draw_of_a_random_network(cli):
+    flags = ["--steps", 2, "--seed", 1]
+    placed = cli(
+        "place", "--network", "small-world:n=50", "--budget", 3, "--placement", "degree", *flags
+    )
+    advice = placed.err.rpartition("use it with ")[2].split()
+    assert "seed=1" in advice[1]
+    assert "one draw only" not in cli("run", *advice, *flags).err
+    assert "one draw only" in cli("run", "--network", "small-world:n=50", *advice[2:], *flags).err

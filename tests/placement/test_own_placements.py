@@ -56,3 +56,8 @@ def test_two_nameless_functions_stay_apart_in_a_sweep():
 def test_bad_ones_are_refused(placement, message):
     with pytest.raises(InputError, match=message):
         chosen(placement)
+
+
+def test_people_without_a_score_are_reported(caplog):
+    simulate("karate", placement={0: 1, 1: 2}, max_steps=1, seed=1)
+    assert "no score to 32 of the 34" in caplog.text

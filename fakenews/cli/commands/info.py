@@ -13,7 +13,7 @@ from model.parameters import SEED
 
 _TEXT = """\
 {network}
-  nodes       {nodes:,} ({labels}, ...)
+  nodes       {nodes:,} ({labels})
   edges       {edges:,}
   dropped     {self_loops:,} self-loops, {duplicates:,} duplicate or reciprocal edges
   degree      mean {mean_degree:.2f}, median {median_degree:g}, from {min_degree:,} to \
@@ -39,6 +39,7 @@ def command(
         print_json(facts)
         return
     labels, names = ", ".join(map(repr, facts["first_labels"])), ", ".join(facts["attributes"])
+    labels += ", ..." * (facts["nodes"] > len(facts["first_labels"]))
     print(_TEXT.format(labels=labels, names=names or "none", **facts))
     for text in loaded.notes:
         print(f"  note        {text}")

@@ -41,7 +41,7 @@ def command(
     """Choose whom to make fact-checkers. The list feeds back into --checkers."""
     from fakenews.studies.placing import place
 
-    check_writable(out)
+    check_writable(out, given=given)
     keywords = open_networks(given)
     if keywords.get("placement", PLACE_WITH.default).startswith("optimized"):
         note("Searching. On a large network this takes minutes; --placement coverage is quick.")
@@ -55,7 +55,8 @@ def command(
         print_json(values | {"out": out})
     else:
         _print(placed)
-    note(f"Seed {placed.seed}. The list is in {out}; use it with --checkers {out}")
+    pinned = f"--network {placed.network} " * (keywords["network"].random_spec is not None)
+    note(f"Seed {placed.seed}. The list is in {out}; use it with {pinned}--checkers {out}")
 
 
 def _unused_name() -> Path:

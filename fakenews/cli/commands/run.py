@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from fakenews.cli.flags import JsonFlag, check_writable, model_settings, open_networks, with_flags
-from fakenews.cli.output import print_json
+from fakenews.cli.output import note, print_json
 from fakenews.options import ENGINE
 
 
@@ -30,7 +30,9 @@ def command(
     from fakenews.simulation import simulate
     from fakenews.spreadsheets import write_csv
 
-    _check_outputs(history, picture, animation, export)
+    outputs = (history, picture, animation, export)
+    check_writable(*outputs, given=given)
+    _check_formats(picture, animation, export)
     run = simulate(components=components, **open_networks(given))
     if history:
         write_csv(run.history, history)
@@ -44,12 +46,11 @@ def command(
         print_json(run.results)
     else:
         print(_describe(run.results))
+    if any(outputs):
+        note(f"Wrote {', '.join(str(path) for path in outputs if path)}")
 
 
-def _check_outputs(
-    history: Path | None, picture: Path | None, animation: Path | None, export: Path | None
-) -> None:
-    check_writable(history, picture, animation, export)
+def _check_formats(picture: Path | None, animation: Path | None, export: Path | None) -> None:
     if export:
         from fakenews.exports import check_export_path
 

@@ -26,7 +26,7 @@ One invader takes over with probability
   real news  {rho_real} to first order, {rho_real_diffusion} by the diffusion integral
   fake news  {rho_fake} to first order, {rho_fake_diffusion} by the diffusion integral
   neutral    {neutral}
-Selection favours: {region}
+As beta goes to 0, selection favours: {region}
 A rare invader breaks even at
   real news  density {critical_density}, or gamma {critical_gamma}, or accuracy {critical_accuracy}
   fake news  density {critical_density_fake}, or gamma {critical_gamma_fake}, \
@@ -58,7 +58,9 @@ def command(
     if as_json:
         print_json(values | {"warnings": cautions})
     else:
-        print(_TEXT.format(**{name: _show(value) for name, value in values.items()}))
+        shown = {name: _show(value) for name, value in values.items()}
+        broken = [name for name in ("rho_real", "rho_fake") if not 0 <= values[name] <= 1]
+        print(_TEXT.format(**shown | dict.fromkeys(broken, "no valid value")))
 
 
 def _values(theory: WeakSelection) -> dict[str, Any]:

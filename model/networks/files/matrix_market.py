@@ -96,7 +96,7 @@ def _entries(text: bytes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     from scipy.io import mmread
 
     try:
-        matrix = sparse.coo_array(mmread(io.BytesIO(text)))
+        matrix = sparse.coo_array(mmread(io.BytesIO(text), spmatrix=False))
     except (ValueError, OverflowError) as error:
         problem = re.sub(r"^Line (\d+)", lambda m: f"entry {int(m[1]) - 2:,}", str(error))
         if "Truncated" in problem:
