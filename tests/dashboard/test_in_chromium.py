@@ -55,6 +55,7 @@ def tab(server, visit):
 
 
 def assert_command_reproduces(tab, cli):
+    tab.expect_flags(f"--steps {tab.step}")  # the parts of the page are updated one by one
     result = cli(*shlex.split(tab.command().inner_text())[1:], "--json").json
     expect(tab.part("details")).to_contain_text(f"Real news: {result['n_real']:,} spreader")
 
@@ -68,7 +69,9 @@ def test_step_shows_the_models_state_and_who_has_just_changed(tab):
     expected = [
         colors[n] if n == b else lighter(colors[n]) for b, n in zip(before, now, strict=True)
     ]
-    assert tab.page.locator(".fn-picture canvas").evaluate(CELL_COLORS) == expected
+    canvas = tab.page.locator(".fn-picture canvas").element_handle()
+    is_drawn = f"([canvas, colors]) => ({CELL_COLORS})(canvas).join() === colors.join()"
+    tab.page.wait_for_function(is_drawn, arg=[canvas, expected])
     expect(tab.page.locator(".fn-chart canvas")).to_have_count(2)
 
 
