@@ -48,6 +48,7 @@ def sides(summary: pd.DataFrame) -> NDArray[np.int64]:
 
 def interpolate_crossing(points: pd.DataFrame) -> float:
     """Where the summary rows, sorted by density, first rise through one half; NaN if nowhere."""
+    points = points[~points["shattered"]]
     p = points["p_real"].to_numpy()
     rises = np.flatnonzero((p[:-1] < 0.5) & (p[1:] >= 0.5))
     if not len(rises):
