@@ -136,11 +136,13 @@ def _is_same_file(path: Path, text: str) -> bool:
 
 def check_writable(*paths: Path | None, given: dict[str, Any] | None = None) -> None:
     """Refuse, before any work, an output that has nowhere to go or would destroy an input."""
-    inputs = {name: given[name] for name in MAY_BE_PATHS if given and name in given}
     outputs = list(filter(None, paths))
     for at, path in enumerate(outputs):
-        for name in (name for name, text in inputs.items() if _is_same_file(path, text)):
-            raise InputError(f"{path} is read as --{name}, and would be lost. Write another file.")
+        for name, text in (given or {}).items():
+            if name in MAY_BE_PATHS and _is_same_file(path, text):
+                raise InputError(
+                    f"{path} is read as --{name}, and would be lost. Write another file."
+                )
         if path.resolve() in map(Path.resolve, outputs[:at]):
             raise InputError(f"{path} is given for two outputs. Give each its own file.")
         if path.is_dir():
