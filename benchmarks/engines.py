@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.baselines import dense, scipy_sparse
 from benchmarks.tools import find_twitter
-from fakenews.engines import MesaSimulation
+from fakenews.engines import MesaSimulation, make_condition
 from fakenews.sweeps.grid import PAPER_DENSITIES
 from model.condition import Condition
 from model.engine.simulation import FastSimulation
@@ -58,7 +58,7 @@ def _seconds_per_step(name: str, condition: Condition, steps: int) -> float:
 
 def compare(case: Case) -> Iterator[tuple[str, str]]:
     """CPU time. The two take turns, so that a change in the machine's speed hits both alike."""
-    base = Condition.from_keywords(**case.keywords)
+    base = make_condition(**case.keywords)
     contenders = {"fast": fast, "dense": _baseline(dense)}
     for run in contenders.values():
         run(replace(base, parameters=replace(base.parameters, max_steps=1)), 0)  # compiles

@@ -11,11 +11,11 @@ from ._core import (
     load_network,
 )
 from .simulation import Run, simulate
-from .studies.comparison import Comparison, compare
-from .studies.invasion import Fixation, fixation
-from .studies.placing import Placed, place
-from .studies.reproduction.api import Reproduction, reproduce
-from .studies.search import Threshold, threshold
+from .studies.compare import Comparison, compare
+from .studies.fixation import Fixation, fixation
+from .studies.place import Placed, place
+from .studies.reproduce.api import Reproduction, reproduce
+from .studies.threshold import Threshold, threshold
 from .sweeps.api import sweep
 from .sweeps.folder import load_results
 

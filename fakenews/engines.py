@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,11 +12,22 @@ from fakenews.options import ENGINE
 from model.condition import Condition
 from model.engine.simulation import FastSimulation
 from model.errors import InputError
+from model.keywords import own_subclass, read_keywords
 from model.networks.graph import Network
 from model.state import State
 
 if TYPE_CHECKING:
-    from model.mesa_model import FakeNewsModel
+    from model.mesa_glue.model import FakeNewsModel
+
+
+def make_condition(*, model_class: type | None = None, **keywords: Any) -> Condition:
+    """The checked keywords of `simulate`."""
+    condition = read_keywords(**keywords)
+    if model_class is None:
+        return condition
+    from model.mesa_glue.model import FakeNewsModel
+
+    return replace(condition, model_class=own_subclass("model_class", model_class, FakeNewsModel))
 
 
 def choose_engine(engine: str | None, condition: Condition) -> str:
@@ -33,7 +45,7 @@ class MesaSimulation:
     """A Mesa model behind the interface of `FastSimulation`."""
 
     def __init__(self, condition: Condition, seed: int) -> None:
-        from model.mesa_batch import release
+        from model.mesa_glue.batch import release
 
         self.model = _model_class(condition)(condition=condition, seed=seed)
         release(self.model)
@@ -65,23 +77,22 @@ def start_run(
     if engine == "mesa":
         simulation = MesaSimulation(condition, seed)
         return simulation.model.network, simulation
-    network, state = condition.start(seed)
-    return network, FastSimulation(network, state, condition.parameters, seed)
+    fast = condition.simulation(seed)
+    return fast.network, fast
 
 
 def final_results(condition: Condition, seed: int, engine: str) -> dict[str, Any]:
     """The result columns of one whole run."""
     if engine == "mesa":
-        from model.mesa_batch import batch_results
+        from model.mesa_glue.batch import batch_results
 
         return batch_results(_model_class(condition), condition, seed)
-    network, state = condition.start(seed)
-    simulation = FastSimulation(network, state, condition.parameters, seed)
+    simulation = condition.simulation(seed)
     simulation.finish()
     return simulation.results()
 
 
 def _model_class(condition: Condition) -> type[FakeNewsModel]:
-    from model.mesa_model import FakeNewsModel
+    from model.mesa_glue.model import FakeNewsModel
 
     return condition.model_class or FakeNewsModel

@@ -13,7 +13,7 @@ import pandas as pd
 
 from agents.strategy import Strategy
 from analysis.chambers import echo_chambers, track_chambers
-from fakenews.engines import choose_engine, start_run
+from fakenews.engines import choose_engine, make_condition, start_run
 from fakenews.exports import export_state
 from model.condition import Condition
 from model.networks.graph import Network
@@ -140,7 +140,7 @@ def simulate(
     if network is not None:
         parameters["network"] = network
     seed = choose_seed(seed)
-    condition = Condition.from_keywords(**parameters)
+    condition = make_condition(**parameters)
     engine = choose_engine(engine, condition)
     graph, simulation = start_run(condition, seed, engine)
     start = simulation.state

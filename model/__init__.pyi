@@ -1,7 +1,7 @@
-from .activation import RandomActivation, SimultaneousActivation
 from .errors import InputError
 from .game import Game
-from .mesa_model import FakeNewsModel
+from .mesa_glue.activation import RandomActivation, SimultaneousActivation
+from .mesa_glue.model import FakeNewsModel
 from .networks.graph import Network
 from .networks.source import load_network
 from .parameters import Parameters

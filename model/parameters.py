@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from model.errors import InputError, unknown_name
+from model.errors import unknown_name
 from model.game import Game
-from model.networks.options import READ_OPTIONS
 from model.settings import Setting, declare, settings_of
 
 # Far beyond any use, and small enough that a sum of payoffs cannot overflow.
@@ -97,8 +96,6 @@ class Parameters:
         given = dict(keywords)
         preset = PRESET.check(given.pop("preset", None))
         for name in given:
-            if name in READ_OPTIONS:
-                raise InputError(f"Give {name} to load_network, and its result as the network.")
             if name not in PARAMETERS:
                 raise unknown_name("parameter", name, PARAMETERS)
         return cls(**(PRESETS[preset or "default"] | given))
@@ -110,6 +107,22 @@ class Parameters:
 
 PARAMETERS = settings_of(Parameters)
 
+# Seeds and stored sweeps are digests of a condition. These names are always in the digest; any
+# other is in it only away from its default, so a new parameter changes no earlier result.
+ALWAYS_IN_DIGESTS = frozenset(
+    {
+        *("network", "checker_density", "placement", "uptake", "checkers", "initial_real"),
+        *("initial", "a", "b", "c", "d", "alpha", "gamma", "beta", "payoff_mode", "accuracy"),
+        *("checker_role", "update", "max_steps"),
+    }
+)
+
+
+def later_defaults() -> dict[str, Any]:
+    """The defaults of the other parameters, which is what results stored without them had."""
+    return {n: s.default for n, s in PARAMETERS.items() if n not in ALWAYS_IN_DIGESTS}
+
+
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {},
     "published": {"payoff_mode": "mean", "beta": 5.0},
@@ -120,7 +133,4 @@ PRESET = Setting(
     str,
     "published: mean payoffs and beta = 5, the convention behind the paper's figures.",
     choices=tuple(PRESETS),
-)
-SEED = Setting(
-    "seed", None, int, "Fixes every random draw. Drawn and reported if not given.", 0, 2**63 - 1
 )

@@ -84,3 +84,8 @@ def declare(default: Any, kind: type, help: str, **details: Any) -> Any:
 def settings_of(declared: Any) -> dict[str, Setting]:
     """The settings of a dataclass whose fields were made by `declare`."""
     return {f.name: Setting(f.name, f.default, **f.metadata) for f in fields(declared)}
+
+
+SEED = Setting(
+    "seed", None, int, "Fixes every random draw. Drawn and reported if not given.", 0, 2**63 - 1
+)

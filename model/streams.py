@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from model.parameters import SEED
+from model.settings import SEED
 
 # The constants of the SplitMix64 generator (Steele, Lea and Flood 2014).
 GOLDEN = 0x9E3779B97F4A7C15

@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Collection, Iterable
-from decimal import Decimal, InvalidOperation
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from fakenews.cli.output import note
+from fakenews.ranges import parse_list
 from model.errors import InputError
 from model.networks.options import READ_OPTIONS
-from model.parameters import PARAMETERS, PRESET, SEED
-from model.settings import Setting
+from model.parameters import PARAMETERS, PRESET
+from model.settings import SEED, Setting
 
 Command = Callable[..., None]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 MAY_BE_PATHS = ("network", "checkers", "initial", "placement")
-_LONGEST_RANGE = 100_000
 
 
 def model_settings(*, without: Collection[str] = ()) -> list[Setting]:
@@ -74,33 +73,6 @@ def _parameter(setting: Setting, several: bool) -> inspect.Parameter:
     return inspect.Parameter(
         setting.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )
-
-
-def parse_list(setting: Setting, text: str) -> list[Any]:
-    """``0.1,0.2`` or the inclusive range ``0:0.95:0.05``, as checked values."""
-    if not (setting.is_number or setting.choices):
-        return [setting.check(text)]
-    items = [item.strip() for item in text.split(",")]
-    if setting.is_number:
-        items = [value for item in items for value in _expand_range(setting, item)]
-    return [setting.check(item) for item in items]
-
-
-def _expand_range(setting: Setting, text: str) -> Iterable[str]:
-    if ":" not in text:
-        return [text]
-    try:
-        start, stop, step = map(Decimal, text.split(":"))  # decimals, so 0.15 is exactly "0.15"
-        intervals = (stop - start) / step
-        valid = 0 <= intervals < _LONGEST_RANGE
-    except (ValueError, ArithmeticError, InvalidOperation):
-        valid = False
-    if not valid:
-        raise InputError(
-            f"{setting.flags[0]} {text} is not a usable range. Write START:STOP:STEP, such as "
-            f"0:0.5:0.05, with a step that leads to STOP in under {_LONGEST_RANGE:,} values."
-        )
-    return [str(start + index * step) for index in range(int(intervals) + 1)]
 
 
 def open_networks(given: dict[str, Any]) -> dict[str, Any]:

@@ -43,9 +43,3 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str
     if title:
         print(title)
     Console(width=10_000, highlight=False).print(table)
-
-
-def with_interval(value: float, low: float, high: float, digits: int = 2) -> str:
-    if math.isnan(low):
-        return f"{value:.{digits}f}"
-    return f"{value:.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"

@@ -7,7 +7,8 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from fakenews.cli.flags import MAY_BE_PATHS, parse_list
+from fakenews.cli.flags import MAY_BE_PATHS
+from fakenews.ranges import parse_list
 from model.errors import InputError, unknown_name
 from model.networks.files.text import to_utf8
 from model.networks.files.unpacking import read_bytes

@@ -7,7 +7,8 @@ import pandas as pd
 from analysis.critical import critical_density
 from analysis.plots.curves import curve_name
 from analysis.summary import groups, varying_columns
-from fakenews.cli.output import print_table, with_interval
+from fakenews.cli.output import print_table
+from fakenews.wording import with_interval
 from model.state import OUTCOMES
 
 _HEADER = (

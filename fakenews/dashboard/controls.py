@@ -11,9 +11,9 @@ from fakenews.options import ENGINE
 from model.errors import InputError, unknown_name
 from model.networks.generators import GENERATORS
 from model.networks.options import READ_OPTIONS, Limits
-from model.parameters import PARAMETERS, SEED
+from model.parameters import PARAMETERS
 from model.placement.registry import HEURISTICS
-from model.settings import Setting
+from model.settings import SEED, Setting
 
 NETWORK, CHECKERS, CHANCE = "Network", "Fact-checkers", "Chance"
 PAYOFFS, RULES, SHAPE, READING = "Payoffs", "Rules", "More about the network", "Reading a file"

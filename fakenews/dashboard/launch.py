@@ -5,11 +5,11 @@ from __future__ import annotations
 import ipaddress
 import os
 import socket
+import sys
 import threading
 import webbrowser
 from contextlib import suppress
 
-from fakenews.cli.output import note
 from fakenews.dashboard.scene import Scene
 from model.errors import InputError
 
@@ -24,7 +24,11 @@ def serve(scene: Scene, host: str, port: int, *, open_browser: bool) -> None:
     address, port = listener.getsockname()[:2]
     reach = ipaddress.ip_address(address)
     if not reach.is_loopback:
-        note("Anyone who can reach this address can use the dashboard: it has no login.")
+        print(
+            "Anyone who can reach this address can use the dashboard: it has no login.",
+            file=sys.stderr,
+            flush=True,
+        )
     shown = "localhost" if reach.is_unspecified else f"[{address}]" if ":" in address else address
     url = f"http://{shown}:{port}"
 
@@ -35,7 +39,7 @@ def serve(scene: Scene, host: str, port: int, *, open_browser: bool) -> None:
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             await super().startup(sockets)
             if self.started:
-                note(f"The dashboard is at {url} (Ctrl-C stops it).")
+                print(f"The dashboard is at {url} (Ctrl-C stops it).", file=sys.stderr, flush=True)
                 if open_browser:
                     threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 

@@ -9,12 +9,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fakenews.dashboard.files import NetworkFile
+from fakenews.engines import make_condition
 from fakenews.options import ENGINE, RUNS, WORKERS
 from model.condition import Condition
 from model.networks.generators import GENERATORS, Spec
 from model.networks.options import READ_OPTIONS
 from model.networks.source import NetworkSource, open_source
-from model.parameters import PARAMETERS, SEED, Parameters
+from model.parameters import PARAMETERS, Parameters
+from model.settings import SEED
 
 FILE = "file"  # the scene's network when it is not a generator
 NAMED = ("checkers", "initial")  # they may be paths, so only the command line sets them
@@ -52,7 +54,7 @@ class Scene:
             kind, options, file = FILE, {}, NetworkFile(given.network, given.network)
         scene = cls(replace(given, network=kind), options, file, reading, seed, engine)
         keywords["network"] = scene.source()
-        Condition.from_keywords(**keywords)
+        make_condition(**keywords)
         return scene
 
     def with_parameters(self, **changes: Any) -> Scene:
@@ -90,7 +92,7 @@ class Scene:
         return _changed(chosen)
 
     def condition(self) -> Condition:
-        return Condition.from_keywords(network=self.source(), **self.keywords())
+        return make_condition(network=self.source(), **self.keywords())
 
     def command(self, verb: str, **changes: Any) -> str:
         """The scene as a shell command. A list among the ``changes`` repeats its flag."""

@@ -14,6 +14,7 @@ from fakenews.dashboard.files import Upload
 from fakenews.dashboard.jobs import Job, explain
 from fakenews.dashboard.scene import Scene, short_seed
 from fakenews.dashboard.watch import Watch
+from fakenews.engines import make_condition
 from model.condition import Condition
 
 
@@ -114,5 +115,5 @@ def _condition(scene: Scene, before: Watch | None) -> Condition:
     if before and not scene.open_file and not before.scene.open_file:
         source = before.condition.source
         if source.name == str(scene.spec):
-            return Condition.from_keywords(network=source, **scene.keywords())
+            return make_condition(network=source, **scene.keywords())
     return scene.condition()

@@ -11,13 +11,13 @@ import pandas as pd
 from solara import Reactive
 
 from analysis.critical import critical_density
-from fakenews.cli.flags import parse_list
 from fakenews.dashboard.controls import Control, find_control
 from fakenews.dashboard.figures import sweep_picture
 from fakenews.dashboard.jobs import Job, explain
 from fakenews.dashboard.scene import Scene, as_text
 from fakenews.dashboard.watch import Watch
 from fakenews.options import RUNS
+from fakenews.ranges import parse_list
 from fakenews.sweeps.api import sweep
 from model.errors import InputError, unknown_name
 from model.parameters import PARAMETERS

@@ -20,7 +20,7 @@ from fakenews.sweeps.manifest import Manifest
 from fakenews.sweeps.runner import Runner
 from fakenews.sweeps.tasks import split_into_tasks
 from model.condition import Condition
-from model.parameters import SEED
+from model.settings import SEED
 from model.streams import choose_seed
 
 

@@ -18,7 +18,7 @@ import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
 from fakenews.spreadsheets import write_csv
-from fakenews.sweeps.journal import Cell, Journal
+from fakenews.sweeps.journal import Cell, Journal, with_later_columns
 from fakenews.sweeps.manifest import Manifest, curve_key
 from fakenews.writing import replacing
 from model.condition import Condition
@@ -84,7 +84,7 @@ def load_results(folder: str | Path) -> pd.DataFrame:
     manifest = Manifest.read(folder / MANIFEST)
     with _explaining(folder):
         if (folder / TABLE).exists() and not (folder / JOURNAL).exists():
-            table = pq.ParquetFile(folder / TABLE).read().to_pandas()
+            table = with_later_columns(pq.ParquetFile(folder / TABLE).read()).to_pandas()
         else:
             table = _runs_so_far(folder, manifest)
             warnings.warn(
@@ -146,7 +146,8 @@ def _copy_table(folder: Path, manifest: Manifest, journal: Journal) -> None:
     names = sorted({name for c in manifest.curves for name in c.columns} - {"checker_density"})
     numbers = {tuple(map(c.columns.get, names)): n for n, c in enumerate(manifest.curves)}
     with pq.ParquetFile(folder / TABLE) as file:
-        rows = (row for batch in file.iter_batches(2000) for row in batch.to_pylist())
+        batches = map(with_later_columns, file.iter_batches(2000))
+        rows = (row for batch in batches for row in batch.to_pylist())
         try:
             journal.add(
                 ((numbers[tuple(map(r.get, names))], r["checker_density"]), r) for r in rows

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fakenews.engines import make_condition
 from model.condition import Condition
 from model.errors import InputError
 from model.networks.source import open_source
@@ -54,8 +55,8 @@ def expand_axes(lists: Mapping[str, list[Any]]) -> list[Condition]:
 def _along_density(keywords: dict[str, Any], densities: list[float] | None) -> list[Condition]:
     """Files and placements are resolved once, not once per density."""
     if densities is None:
-        return [Condition.from_keywords(**keywords)]
-    first = Condition.from_keywords(**keywords, checker_density=densities[0])
+        return [make_condition(**keywords)]
+    first = make_condition(**keywords, checker_density=densities[0])
     if first.checkers is not None and len(densities) > 1:
         raise InputError(
             "Named checkers fix the density. Give the checkers or densities, not both."

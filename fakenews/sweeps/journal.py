@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 from analysis.summary import summarize, tally
-from model.parameters import PARAMETERS
+from model.parameters import PARAMETERS, later_defaults
 from model.state import RESULT_COLUMNS
 
 RUN_COLUMNS = ("replicate", "seed", *RESULT_COLUMNS)
@@ -119,3 +119,13 @@ def _condition_table(cells: Sequence[Cell]) -> pa.Table:
     kinds = {name: PARAMETERS[name].kind if name in PARAMETERS else str for name in names}
     schema = pa.schema([(name, _TYPES.get(kind, pa.string())) for name, kind in kinds.items()])
     return pa.Table.from_pylist([dict(cell.columns) for cell in cells], schema)
+
+
+def with_later_columns(table: Any) -> Any:
+    """A stored table or batch, with a column for each parameter that was added since."""
+    for name, default in later_defaults().items():
+        if name not in table.column_names:
+            kind = _TYPES.get(PARAMETERS[name].kind, pa.string())
+            column = pa.repeat(pa.scalar(default, kind), len(table))
+            table = table.add_column(list(PARAMETERS).index(name), name, column)
+    return table

@@ -17,6 +17,7 @@ from fakenews.sweeps.journal import Cell
 from fakenews.writing import write_json
 from model.condition import Condition
 from model.errors import InputError
+from model.parameters import PARAMETERS, later_defaults
 
 FORMAT_VERSION = 1
 
@@ -63,6 +64,8 @@ class Manifest:
             version = stored["format_version"]
             if version == FORMAT_VERSION:
                 curves = [Curve(**curve) for curve in stored["curves"]]
+                for curve in curves:
+                    curve.columns = with_later_defaults(curve.columns)
                 rest = (stored[name] for name in ("networks", "versions", "runs"))
                 return cls(stored["seed"], curves, *rest)
         except (ValueError, KeyError, TypeError):
@@ -108,7 +111,10 @@ class Manifest:
         keys = [{_key(curve.identity) for curve in side.curves} for side in (self, asked)]
         if keys[0] == keys[1]:
             return None
-        old, new = (_distinct(curve.identity for curve in side.curves) for side in (self, asked))
+        old, new = (
+            _distinct(later_defaults() | curve.identity for curve in side.curves)
+            for side in (self, asked)
+        )
         shown = [_distinct(curve.columns for curve in side.curves) for side in (self, asked)]
         for name in old | new:
             if set(old.get(name, ())) != set(new.get(name, ())):
@@ -117,6 +123,12 @@ class Manifest:
                     return f"its {name} ({before}) has changed since"
                 return f"its {name} is {before}, not {now}"
         return "its parameters are combined in another way"
+
+
+def with_later_defaults(columns: dict[str, Any]) -> dict[str, Any]:
+    """A stored condition's columns, with the parameters that were added since it was stored."""
+    filled = later_defaults() | columns
+    return {name: filled[name] for name in PARAMETERS if name in filled} | columns
 
 
 def curve_key(condition: Condition) -> str:

@@ -28,6 +28,7 @@ class FastSimulation:
     """Steps a starting state exactly as `FakeNewsModel` would with the same seed."""
 
     def __init__(self, network: Network, state: State, parameters: Parameters, seed: int) -> None:
+        self.network = network
         rules = compile_rules(parameters.game)
         with_checkers = rules.accuracy < 1 or rules.role == RELAY
         leaves_agree = parameters.update == "sync" and rules.accuracy == 1

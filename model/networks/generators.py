@@ -13,8 +13,7 @@ from model.errors import InputError, unknown_name
 from model.networks.convert import from_networkx
 from model.networks.graph import Network
 from model.networks.options import Limits
-from model.parameters import SEED
-from model.settings import Setting
+from model.settings import SEED, Setting
 from model.streams import Stream, child, stream_key, uniforms
 
 _N = Setting("n", 900, int, "Nodes.", low=2)

@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import connected_components
 
 from model.errors import InputError
 from model.networks.labels import LabelIndex, canonical_order, label_array
+from model.networks.ties import Ties, check_weights, make_ties
 
 if TYPE_CHECKING:
     import igraph
@@ -23,9 +24,10 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Network:
-    """A simple undirected graph. Get one from `load_network`, and treat it as read-only.
+    """A graph without self-loops. Get one from `load_network`, and treat it as read-only.
 
-    Node ``i`` is ``labels[i]`` and its neighbours are ``indices[indptr[i]:indptr[i + 1]]``.
+    Node ``i`` is ``labels[i]`` and its neighbours are ``indices[indptr[i]:indptr[i + 1]]``,
+    whichever way their ties point. Direction, weights and layers, if any, are in ``ties``.
     """
 
     indptr: NDArray[np.int64]
@@ -38,6 +40,7 @@ class Network:
     notes: tuple[str, ...] = ()  # what else was ignored or guessed
     origin: dict[str, Any] = field(default_factory=dict)  # path, sha256 and options of its file
     grid_side: int | None = None  # set for a lattice, which is drawn as a grid
+    ties: Ties | None = None  # None if all ties are mutual, equal and checked
     cache: dict[Hashable, Any] = field(default_factory=dict, init=False)  # rankings, layouts
 
     @classmethod
@@ -48,9 +51,16 @@ class Network:
         labels: Iterable[Hashable],
         *,
         attributes: Mapping[str, Sequence[Any] | NDArray[Any]] | None = None,
+        directed: bool = False,
+        weights: ArrayLike | None = None,
+        checked: ArrayLike | None = None,
         **details: Any,
     ) -> Network:
-        """Build from edge ends given as positions in ``labels``, which must be distinct."""
+        """Build from edge ends given as positions in ``labels``, which must be distinct.
+
+        If ``directed``, the source sees the target. The ``weights`` of repeated edges add up, and
+        0 is no tie. ``checked`` says, edge by edge, whether checkers give feedback on it.
+        """
         names = label_array(labels)
         n = len(names)
         if n == 0:
@@ -59,7 +69,14 @@ class Network:
         rank = np.empty(n, dtype=np.int32)
         rank[order] = np.arange(n, dtype=np.int32)
         u, v = (rank[_positions(ends)] for ends in (sources, targets))
+        self_loops = int(np.count_nonzero(u == v))
         proper = u != v
+        if weights is not None:
+            weights = check_weights(weights)
+            proper &= weights > 0
+            weights = weights[proper]
+        if checked is not None:
+            checked = np.asarray(checked, dtype=bool)[proper]
         u, v = u[proper], v[proper]
         one_way = sparse.csr_array((np.ones(len(u), dtype=bool), (u, v)), shape=(n, n))
         both_ways = one_way + one_way.T
@@ -69,8 +86,9 @@ class Network:
             indices=both_ways.indices.astype(np.int32, copy=False),
             labels=names[order],
             attributes={key: _column(values)[order] for key, values in (attributes or {}).items()},
-            self_loops=len(proper) - len(u),
-            duplicates=len(u) - both_ways.nnz // 2,
+            self_loops=self_loops,
+            duplicates=len(u) - (one_way.nnz if directed else both_ways.nnz // 2),
+            ties=make_ties(u, v, n, directed, weights, checked),
             **details,
         )
 
@@ -86,11 +104,31 @@ class Network:
     def degrees(self) -> NDArray[np.int64]:
         return np.diff(self.indptr)
 
+    @property
+    def is_directed(self) -> bool:
+        """Whether some tie is stronger one way than the other."""
+        return self.ties is not None and self.ties.is_directed
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.ties is not None and self.ties.is_weighted
+
+    def attention(self, *, checked_only: bool = False) -> sparse.csr_array:
+        """Entry (i, j) is the attention that i pays to j; 1 on average, over all ties.
+
+        ``checked_only`` leaves the part on which checkers give feedback, in the same entries.
+        """
+        if self.ties is None:
+            return self.to_scipy().astype(float)
+        return self.ties.matrix(checked_only=checked_only)
+
     @cached_property
     def digest(self) -> str:
         """SHA-256 of the structure: the same for one graph in any format."""
         digest = hashlib.sha256(self.indptr.astype("<i8", copy=False).data)
         digest.update(self.indices.astype("<i4", copy=False).data)
+        for array in self.ties.arrays() if self.ties else ():
+            digest.update(array.data)
         return digest.hexdigest()
 
     def locate(self, labels: Iterable[Any], what: str = "node") -> NDArray[np.intp]:
@@ -143,6 +181,7 @@ class Network:
             labels=self.labels[kept],
             attributes={key: values[kept] for key, values in self.attributes.items()},
             grid_side=None,
+            ties=self.ties and self.ties.among(kept),
         )
 
     def components(self) -> NDArray[np.int32]:
@@ -150,28 +189,36 @@ class Network:
         return connected_components(self.to_scipy(), directed=False)[1]
 
     def to_scipy(self) -> sparse.csr_array:
-        """The adjacency matrix, in the order of ``labels``."""
+        """Who is tied to whom, either way, in the order of ``labels``. See also `attention`."""
         ones = np.ones(len(self.indices), dtype=bool)
         return sparse.csr_array((ones, self.indices, self.indptr), shape=(self.n_nodes,) * 2)
 
     def to_igraph(self) -> igraph.Graph:
-        """Vertex ``i`` is ``labels[i]``."""
+        """Without direction or weights. Vertex ``i`` is ``labels[i]``."""
         import igraph
 
         return igraph.Graph(n=self.n_nodes, edges=np.column_stack(self.edges()))
 
     def to_networkx(self) -> networkx.Graph:
-        """A fresh graph with the user's labels and node attributes."""
+        """A fresh graph with the user's labels and node attributes.
+
+        If the network is directed, the source of an edge sees its target.
+        """
         import networkx
 
-        graph = networkx.Graph()
+        graph = networkx.DiGraph() if self.is_directed else networkx.Graph()
         labels = self.labels.tolist()
         graph.add_nodes_from(labels)
         for key, values in self.attributes.items():
             known = {n: v for n, v in zip(labels, values.tolist(), strict=True) if v is not None}
             networkx.set_node_attributes(graph, known, key)
-        u, v = self.edges()
-        graph.add_edges_from(zip(self.labels[u].tolist(), self.labels[v].tolist(), strict=True))
+        arcs = self.attention().tocoo() if self.ties else None
+        u, v = self.edges() if arcs is None else (arcs.row, arcs.col)
+        ends = self.labels[u].tolist(), self.labels[v].tolist()
+        if arcs is not None and self.is_weighted:
+            graph.add_weighted_edges_from(zip(*ends, arcs.data.tolist(), strict=True))
+        else:
+            graph.add_edges_from(zip(*ends, strict=True))
         return graph
 
     def __repr__(self) -> str:

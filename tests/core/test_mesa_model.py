@@ -21,8 +21,7 @@ from fakenews import (
     simulate,
     sweep,
 )
-from fakenews.engines import final_results
-from model.condition import Condition
+from fakenews.engines import final_results, make_condition
 from model.state import RESULT_COLUMNS
 
 SMALL = "lattice:side=6"
@@ -134,7 +133,7 @@ def test_finished_models_of_a_sweep_are_freed():
             made.append(weakref.ref(self))
             super().step()
 
-    final_results(Condition.from_keywords(network=SMALL, model_class=Watched), 1, "mesa")
+    final_results(make_condition(network=SMALL, model_class=Watched), 1, "mesa")
     gc.collect()
     assert made
     assert not any(model() for model in made)

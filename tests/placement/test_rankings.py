@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare, spearmanr
 
 from fakenews import InputError, Parameters, load_network, simulate, sweep
-from model.condition import Condition
+from fakenews.engines import make_condition
 from model.placement import centrality
 from model.placement.coverage import cover
 from model.placement.registry import HEURISTICS, resolve_placement
@@ -130,9 +130,7 @@ def test_both_engines_place_alike(name):
 
 def test_uptake_keeps_a_random_share_of_those_chosen():
     graph = nx.complete_bipartite_graph(10, 30)
-    condition = Condition.from_keywords(
-        network=graph, placement="degree", checker_density=0.25, uptake=0.3
-    )
+    condition = make_condition(network=graph, placement="degree", checker_density=0.25, uptake=0.3)
     willing = np.array([condition.start(seed)[1] == CHECKER for seed in range(500)])
     assert (willing.sum(axis=1) == 3).all()
     assert not willing[:, 10:].any()

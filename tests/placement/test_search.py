@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from fakenews import InputError, compare, place, simulate, sweep
-from model.parameters import SEED
 from model.placement import optimized, trials
+from model.settings import SEED
 
 SHORT = {"max_steps": 100, "seed": 1, "progress": False, "workers": 1}
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from fakenews import InputError, load_network, reproduce
-from fakenews.studies.reproduction import api
-from fakenews.studies.reproduction.findings import Claim
+from fakenews.studies.reproduce import api
+from fakenews.studies.reproduce.findings import Claim
 from fakenews.sweeps import tasks
 
 FIGURES = [

@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
-from fakenews.cli.output import note, print_json, print_table, with_interval
+from fakenews.cli.output import note, print_json, print_table
 from fakenews.options import COMPARED_RUNS, ENGINE, OUT, SCHEDULER, WORKERS
+from fakenews.wording import with_interval
 from model.parameters import PARAMETERS
 
 if TYPE_CHECKING:
-    from fakenews.studies.comparison import Comparison
+    from fakenews.studies.compare import Comparison
 
 _PLACEMENT = replace(
     PARAMETERS["placement"],
@@ -34,17 +35,17 @@ _BY_BUDGET = {"real_share": "Real share", "isolated_share": "Share of spreaders 
 )
 def command(as_json: JsonFlag = False, **given: Any) -> None:
     """Compare placements on one network."""
-    from fakenews.studies import comparison
+    from fakenews.studies import compare
     from fakenews.sweeps.folder import own_folder
     from model.placement.registry import HEURISTICS
 
     how = {name: given.pop(name) for name in ("seed", *(s.name for s in _HOW)) if name in given}
     keywords = open_networks(given)
     network, placements = keywords.pop("network"), keywords.pop("placement", HEURISTICS)
-    densities = keywords.pop("checker_density", comparison.DENSITIES)
-    conditions = comparison.conditions_to_compare(network, placements, densities, keywords)
+    densities = keywords.pop("checker_density", compare.DENSITIES)
+    conditions = compare.conditions_to_compare(network, placements, densities, keywords)
     how = {"runs": COMPARED_RUNS.default, "out": own_folder(conditions, how.get("seed"))} | how
-    found = comparison.compare_conditions(conditions, **how)
+    found = compare.compare_conditions(conditions, **how)
     for text in found.notes:
         note(text)
     if as_json:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
-from fakenews.cli.output import note, print_json, print_table, with_interval
-from fakenews.studies.invasion import settings
+from fakenews.cli.output import note, print_json, print_table
+from fakenews.studies.fixation import settings
+from fakenews.wording import with_interval
 from model.errors import InputError
 from model.parameters import PARAMETERS
 
 if TYPE_CHECKING:
-    from fakenews.studies.invasion import Fixation
+    from fakenews.studies.fixation import Fixation
 
 _GAMMAS = replace(
     PARAMETERS["gamma"],
@@ -50,7 +51,7 @@ def command(
     **given: Any,
 ) -> None:
     """The chance that one invader takes over a network."""
-    from fakenews.studies.invasion import fixation
+    from fakenews.studies.fixation import fixation
 
     gammas = given.pop("gammas", None)
     if break_even or gammas:

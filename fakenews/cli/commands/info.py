@@ -9,7 +9,7 @@ import typer
 from fakenews.cli.flags import JsonFlag, with_flags
 from fakenews.cli.output import print_json
 from model.networks.options import READ_OPTIONS
-from model.parameters import SEED
+from model.settings import SEED
 
 _TEXT = """\
 {network}

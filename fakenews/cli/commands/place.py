@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fakenews.cli.flags import JsonFlag, check_writable, model_settings, open_networks, with_flags
-from fakenews.cli.output import note, print_json, print_table, with_interval
+from fakenews.cli.output import note, print_json, print_table
 from fakenews.options import BUDGET, ENGINE, PLACE_WITH, RUNS, WORKERS
+from fakenews.wording import with_interval
 from model.parameters import PARAMETERS
 
 if TYPE_CHECKING:
-    from fakenews.studies.placing import Placed
+    from fakenews.studies.place import Placed
 
 _DENSITY = replace(PARAMETERS["checker_density"], default=None)
 _RUNS = replace(RUNS, help="Runs that score the list, and as many for random placement.")
@@ -39,7 +40,7 @@ def command(
     **given: Any,
 ) -> None:
     """Choose whom to make fact-checkers. The list feeds back into --checkers."""
-    from fakenews.studies.placing import place
+    from fakenews.studies.place import place
 
     check_writable(out, given=given)
     keywords = open_networks(given)

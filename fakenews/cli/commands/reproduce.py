@@ -10,7 +10,7 @@ import typer
 from fakenews.cli.flags import JsonFlag, with_flags
 from fakenews.cli.output import note, print_json
 from fakenews.options import WORKERS
-from model.parameters import SEED
+from model.settings import SEED
 
 
 @with_flags(SEED, WORKERS)
@@ -29,7 +29,7 @@ def command(
 
     If it is stopped, the same command carries on.
     """
-    from fakenews.studies.reproduction.api import reproduce
+    from fakenews.studies.reproduce.api import reproduce
 
     done = reproduce(out, quick=quick, twitter=twitter, **given)
     claims = done.claims.to_dict("records")

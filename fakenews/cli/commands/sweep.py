@@ -67,14 +67,14 @@ def command(
 
 
 def _conditions(given: dict[str, Any]) -> list[Condition]:
+    from fakenews.engines import make_condition
     from fakenews.sweeps.grid import PAPER_DENSITIES, expand_axes
-    from model.condition import Condition
 
     keywords = open_networks({"network": PAPER_NETWORKS} | given)
     if not keywords.keys() & {"checkers", "checker_density"}:
         sources, initial = keywords["network"], keywords.get("initial", [None])[0]
         smallest = min(source.example.n_nodes for source in sources)
-        if Condition.from_keywords(network=sources[0], initial=initial).checkers is None:
+        if make_condition(network=sources[0], initial=initial).checkers is None:
             possible = [d for d in PAPER_DENSITIES if round(d * smallest) < smallest]
             keywords["checker_density"] = possible
     return expand_axes(keywords)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
-from fakenews.cli.output import print_json, with_interval
+from fakenews.cli.output import print_json
 from fakenews.options import ENGINE, MAX_RUNS, TOLERANCE, WORKERS
+from fakenews.wording import with_interval
 
 
 @with_flags(
@@ -14,7 +15,7 @@ from fakenews.options import ENGINE, MAX_RUNS, TOLERANCE, WORKERS
 )
 def command(as_json: JsonFlag = False, **given: Any) -> None:
     """Find the critical density, adaptively."""
-    from fakenews.studies.search import threshold
+    from fakenews.studies.threshold import threshold
 
     keywords = open_networks(given)
     found = threshold(**keywords)

@@ -9,11 +9,11 @@ import solara
 from reacton import ipyvuetify as v
 
 from analysis.summary import summarize
-from fakenews.cli.output import with_interval
 from fakenews.dashboard.session import Session
 from fakenews.dashboard.sweeping import Result, Sweeper
 from fakenews.dashboard.views.parts import Command, Field, box, picture, text
 from fakenews.spreadsheets import csv_text
+from fakenews.wording import with_interval
 from model.placement.registry import HEURISTICS
 
 

@@ -15,12 +15,11 @@ from analysis.plots import style
 from analysis.plots.chambers import draw_chambers, draw_regimes
 from analysis.plots.snapshot import draw_state, is_grid, layout_of
 from analysis.theory.well_mixed import well_mixed_threshold
-from fakenews.engines import start_run
+from fakenews.engines import make_condition, start_run
 from fakenews.simulation import simulate
-from fakenews.studies.reproduction.findings import Claim, Findings, Picture, exactly, share_of
-from fakenews.studies.reproduction.laboratory import Effort, Laboratory
-from fakenews.studies.reproduction.thresholds import CONVENTIONS, paper_sweep
-from model.condition import Condition
+from fakenews.studies.reproduce.findings import Claim, Findings, Picture, exactly, share_of
+from fakenews.studies.reproduce.laboratory import Effort, Laboratory
+from fakenews.studies.reproduce.thresholds import CONVENTIONS, paper_sweep
 from model.state import STRATEGIES
 
 _SMALLEST_CHAMBER = 10  # members; smaller groups also survive by merely being cut off
@@ -52,7 +51,7 @@ def _draw_scenes(
     """Each run's last state, with one legend. The nodes that are drawn go to the data folder."""
     tables, legends = [], []
     for axes, (title, keywords) in scenes.items():
-        condition = Condition.from_keywords(**keywords)
+        condition = make_condition(**keywords)
         network, run = start_run(condition, lab.seed, "fast")
         run.advance(condition.parameters.max_steps - 1)
         previous = run.state

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fakenews.progress import Report
-from fakenews.studies.invasion.layouts import Layout
+from fakenews.studies.fixation.layouts import Layout
 from model.engine.fixation import RUNS, Invasions
 from model.engine.fixation_steps import SteppedInvasions
 from model.parameters import Parameters

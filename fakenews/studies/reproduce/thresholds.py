@@ -9,7 +9,7 @@ from analysis.plots import style
 from analysis.plots.curves import draw_curves
 from analysis.summary import summarize
 from analysis.theory.well_mixed import well_mixed_threshold
-from fakenews.studies.reproduction.findings import (
+from fakenews.studies.reproduce.findings import (
     NOT_MEASURED,
     Claim,
     Findings,
@@ -19,7 +19,7 @@ from fakenews.studies.reproduction.findings import (
     exactly,
     share_of,
 )
-from fakenews.studies.reproduction.laboratory import Laboratory
+from fakenews.studies.reproduce.laboratory import Laboratory
 from model.parameters import PRESETS
 
 CONVENTIONS = {"default": "total payoffs, beta 0.5", "published": "mean payoffs, beta 5"}

@@ -8,13 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from fakenews.engines import choose_engine
+from fakenews.engines import choose_engine, make_condition
 from fakenews.options import BUDGET, PLACE_WITH, RUNS
 from fakenews.progress import Report
 from fakenews.spreadsheets import csv_text
 from fakenews.sweeps.api import finished_sweep
 from fakenews.writing import write_text
-from model.condition import Condition
 from model.errors import InputError
 from model.networks.source import NetworkSource, open_source
 from model.parameters import PARAMETERS
@@ -84,7 +83,7 @@ def place(
         parameters["checker_density"] = budget / graph.n_nodes
     if parameters.get("checkers") is not None:
         raise InputError("place chooses the checkers; leave out checkers.")
-    rule = Condition.from_keywords(network=source, placement=placement, **parameters)
+    rule = make_condition(network=source, placement=placement, **parameters)
     if rule.checkers is not None:
         raise InputError("place chooses the checkers; name none among the starting strategies.")
     choose_engine(engine, rule)

@@ -10,10 +10,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from model.condition import Condition
-from model.engine.simulation import FastSimulation
 from model.networks.source import NetworkSource, open_source
-from model.parameters import SEED, Parameters
+from model.parameters import Parameters
 from model.placement.base import Placement, RandomPlacement
+from model.settings import SEED
 from model.state import CHECKER, REAL, State
 
 # No other run can have these seeds, so whatever scores the search's result is fresh to it.
@@ -50,7 +50,7 @@ class Trials:
         self._next = max(self._next, trial + 1)
         source, seed = self._sources[trial % len(self._sources)], _FIRST_SEED + trial
         condition = replace(self.condition, source=source, placement=placement)
-        simulation = FastSimulation(*condition.start(seed), condition.parameters, seed)
+        simulation = condition.simulation(seed)
         simulation.finish()
         return simulation.state
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from analysis.theory.arrays import checked
 from analysis.theory.estimates import Estimate
-from fakenews.studies.invasion import estimators
-from fakenews.studies.invasion.sampling import Sample
+from fakenews.studies.fixation import estimators
+from fakenews.studies.fixation.sampling import Sample
 from model.errors import InputError, unknown_name
 from model.parameters import PARAMETERS, Parameters
 

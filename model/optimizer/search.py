@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 
 from model.errors import InputError
 from model.networks.graph import Network
+from model.optimizer.trials import Trials
 from model.parameters import Parameters
 from model.placement.base import Placement
 from model.placement.coverage import Recipe, cover
 from model.placement.registry import HEURISTICS, resolve_placement
-from model.placement.trials import Trials
 from model.state import CHECKER, REAL
 
 _CHOICES: dict[str, tuple[Any, ...]] = {

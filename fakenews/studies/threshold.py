@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.critical import SHATTERED_NOTE, interpolate_crossing, sides
 from analysis.summary import summarize
-from fakenews.engines import choose_engine
+from fakenews.engines import choose_engine, make_condition
 from fakenews.options import MAX_RUNS, TOLERANCE
 from fakenews.progress import Report, reporting
 from fakenews.sweeps.grid import PAPER_DENSITIES
@@ -63,7 +63,7 @@ def threshold(
         parameters["network"] = network
     seed = choose_seed(seed)
     fixed = "checker_density" in parameters or parameters.get("checkers") is not None
-    base = None if fixed else Condition.from_keywords(**parameters, checker_density=0)
+    base = None if fixed else make_condition(**parameters, checker_density=0)
     if base is None or base.checkers is not None:
         raise InputError("threshold searches for the density; leave out density and checkers.")
     engine = choose_engine(engine, base)

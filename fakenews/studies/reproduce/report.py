@@ -9,8 +9,8 @@ from pathlib import Path
 import jinja2
 
 import fakenews
-from fakenews.studies.reproduction.findings import Claim, Picture
-from fakenews.studies.reproduction.laboratory import QUICK, Laboratory
+from fakenews.studies.reproduce.findings import Claim, Picture
+from fakenews.studies.reproduce.laboratory import QUICK, Laboratory
 from fakenews.writing import write_text
 from model.networks import twitter
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from analysis.theory.arrays import expected_verdicts
 from analysis.theory.estimates import Estimate, Sums, batch_mean, batch_root, batch_share
-from fakenews.studies.invasion.sampling import Sample
+from fakenews.studies.fixation.sampling import Sample
 from model.engine.fixation import DRIFT, FIXED, RUNS, SLOPES, UNFINISHED
 from model.game import Game
 

@@ -10,15 +10,15 @@ import pandas as pd
 from analysis.plots import style
 from fakenews.options import WORKERS
 from fakenews.progress import Report
-from fakenews.studies.reproduction import chambers, thresholds, weak_selection
-from fakenews.studies.reproduction.findings import Claim, Picture
-from fakenews.studies.reproduction.laboratory import QUICK, Effort, Laboratory, agreed_seed
-from fakenews.studies.reproduction.report import write_report
+from fakenews.studies.reproduce import chambers, thresholds, weak_selection
+from fakenews.studies.reproduce.findings import Claim, Picture
+from fakenews.studies.reproduce.laboratory import QUICK, Effort, Laboratory, agreed_seed
+from fakenews.studies.reproduce.report import write_report
 from fakenews.sweeps.folder import only_writer
 from model.networks import twitter as twitter_data
 from model.networks.graph import Network
 from model.networks.options import ReadOptions
-from model.parameters import SEED
+from model.settings import SEED
 
 _PARTS = {
     "Echo chambers": chambers.snapshots,

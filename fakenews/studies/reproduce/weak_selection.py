@@ -12,9 +12,9 @@ from analysis.plots import style
 from analysis.plots.invasion import draw_invasion
 from analysis.plots.regions import draw_regions
 from analysis.theory.weak_selection import WeakSelection
-from fakenews.studies.invasion import fixation
-from fakenews.studies.reproduction.findings import NOT_MEASURED, Claim, Findings, Picture, exactly
-from fakenews.studies.reproduction.laboratory import Laboratory
+from fakenews.studies.fixation import fixation
+from fakenews.studies.reproduce.findings import NOT_MEASURED, Claim, Findings, Picture, exactly
+from fakenews.studies.reproduce.laboratory import Laboratory
 
 _GRAPHS = {"lattice": "lattice", "random 8-regular graph": "random-regular"}
 _BREAK_EVEN = ["break_even", "break_even_low", "break_even_high"]

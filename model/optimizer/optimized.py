@@ -14,9 +14,10 @@ from model.networks.graph import Network
 from model.networks.source import NetworkSource, open_source
 from model.parameters import Parameters
 from model.placement.base import Placement, RandomPlacement
+from model.placement.registry import Kind
+from model.settings import Setting
 from model.state import State
 
-FEWEST_RUNS = 100
 _USUAL_RUNS, _USUAL_SIZE, _RUNS_WHEN_LARGE = 1500, 5000, 200  # size is nodes plus edges
 
 # So that a loop over seeds, which builds its network anew each time, searches only once.
@@ -75,8 +76,8 @@ class Optimized(Placement):
         return self._found[key]
 
     def _search(self, source: NetworkSource, parameters: Parameters) -> Placement:
-        from model.placement.search import search  # imports Numba
-        from model.placement.trials import Trials
+        from model.optimizer.search import search  # imports Numba
+        from model.optimizer.trials import Trials
 
         runs = self.effort(source.example)
         initial = None if self._initial is None else self._initial.tobytes()
@@ -86,3 +87,6 @@ class Optimized(Placement):
             if len(_recent) > _MOST_RECENT:
                 _recent.popitem(last=False)
         return _recent[key]
+
+
+OPTIMIZED = Kind(Optimized, Setting("runs", None, int, "Runs that a search may spend.", 100, 10**7))

@@ -11,11 +11,12 @@ import numpy as np
 from agents.fact_checker import FactChecker
 from agents.spreader import Spreader
 from agents.strategy import Strategy
-from model.activation import RandomActivation, SimultaneousActivation
 from model.condition import Condition
 from model.errors import InputError
-from model.mesa_batch import needs_idle_step
-from model.mesa_grid import make_grid
+from model.keywords import read_keywords
+from model.mesa_glue.activation import RandomActivation, SimultaneousActivation
+from model.mesa_glue.batch import needs_idle_step
+from model.mesa_glue.grid import make_grid
 from model.networks.graph import Network
 from model.state import (
     CHECKER,
@@ -56,7 +57,7 @@ class FakeNewsModel(mesa.Model):
         super().__init__(rng=self.seed)
         if network is not None:
             keywords["network"] = network
-        self.condition: Condition = keywords.get("condition") or Condition.from_keywords(**keywords)
+        self.condition: Condition = keywords.get("condition") or read_keywords(**keywords)
         self.parameters = self.condition.parameters
         self.game = self.parameters.game
         self.draws = Draws(self.seed)

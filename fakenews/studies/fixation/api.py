@@ -11,11 +11,12 @@ from loky import cpu_count
 from analysis.theory.chain import check_solvable, invasion_chances
 from analysis.theory.estimates import Estimate
 from analysis.theory.settings import MOST_EXACT_SPREADERS, WEAK_BETA
+from fakenews.engines import make_condition
 from fakenews.progress import Report, reporting
-from fakenews.studies.invasion import estimators, settings
-from fakenews.studies.invasion.layouts import Layouts, draw_layout, is_fixed
-from fakenews.studies.invasion.result import Fixation, rho_columns
-from fakenews.studies.invasion.sampling import CODES, Sample, sample_invasions
+from fakenews.studies.fixation import estimators, settings
+from fakenews.studies.fixation.layouts import Layouts, draw_layout, is_fixed
+from fakenews.studies.fixation.result import Fixation, rho_columns
+from fakenews.studies.fixation.sampling import CODES, Sample, sample_invasions
 from model.condition import Condition
 from model.engine.fixation import RUNS, UNFINISHED
 from model.errors import InputError
@@ -80,7 +81,7 @@ def _condition(keywords: dict[str, Any], estimator: str | None) -> Condition:
     if estimator == "first-order":
         given.setdefault("beta", WEAK_BETA.default)
     max_steps = settings.MAX_STEPS.check(given.pop("max_steps", None))
-    condition = Condition.from_keywords(**given)
+    condition = make_condition(**given)
     if condition.is_custom:
         raise InputError("fixation has the paper's rule built in and cannot run your subclass.")
     if max_steps is None:

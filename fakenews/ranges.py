@@ -1,0 +1,39 @@
+"""Lists and ranges of values, as users type them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from model.errors import InputError
+from model.settings import Setting
+
+_LONGEST_RANGE = 100_000
+
+
+def parse_list(setting: Setting, text: str) -> list[Any]:
+    """``0.1,0.2`` or the inclusive range ``0:0.95:0.05``, as checked values."""
+    if not (setting.is_number or setting.choices):
+        return [setting.check(text)]
+    items = [item.strip() for item in text.split(",")]
+    if setting.is_number:
+        items = [value for item in items for value in _expand_range(setting, item)]
+    return [setting.check(item) for item in items]
+
+
+def _expand_range(setting: Setting, text: str) -> Iterable[str]:
+    if ":" not in text:
+        return [text]
+    try:
+        start, stop, step = map(Decimal, text.split(":"))  # decimals, so 0.15 is exactly "0.15"
+        intervals = (stop - start) / step
+        valid = 0 <= intervals < _LONGEST_RANGE
+    except (ValueError, ArithmeticError, InvalidOperation):
+        valid = False
+    if not valid:
+        raise InputError(
+            f"{setting.flags[0]} {text} is not a usable range. Write START:STOP:STEP, such as "
+            f"0:0.5:0.05, with a step that leads to STOP in under {_LONGEST_RANGE:,} values."
+        )
+    return [str(start + index * step) for index in range(int(intervals) + 1)]
