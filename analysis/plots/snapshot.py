@@ -7,25 +7,33 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from analysis.plots import style
+from analysis.plots.positions import arrange
 from model.networks.graph import Network
 from model.state import CHECKER, FAKE, REAL, State
 
 SAMPLE_SIZE = 1000
-LARGEST_WHOLE = 1500  # nodes; larger networks are drawn by a sample
+LARGEST_WHOLE = 6000  # nodes; larger networks are drawn by a sample
 LARGEST_GRID = 300  # side
-_MOST_EDGES = 6000
+_MOST_EDGES = 150_000
+_MOST_PRINTED_EDGES = 6000
 _MOST_FOLLOWED = 30  # neighbours of one node in a sample
 
 LOOKS = {
     REAL: ("Real news", style.REAL_COLOR, "o"),
     FAKE: ("Fake news", style.FAKE_COLOR, "^"),
     CHECKER: ("Fact-checker", style.CHECKER_COLOR, "s"),
+}
+_TURN = np.linspace(0, 2 * np.pi, 20, endpoint=False)
+_OUTLINES = {  # for a radius of 1, with y downwards
+    "o": np.c_[np.cos(_TURN), np.sin(_TURN)],
+    "^": np.array([[0, -1.3], [1.2, 0.9], [-1.2, 0.9]]),
+    "s": 0.75 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]),
 }
 
 
@@ -35,6 +43,7 @@ class Layout:
 
     nodes: NDArray[np.intp]
     points: NDArray[np.float64]  # in the unit square
+    radii: NDArray[np.float64]
     edges: NDArray[np.int32]
     caption: str  # says what is left out, if anything
 
@@ -54,15 +63,15 @@ def _compute_layout(network: Network) -> Layout:
     whole = network.n_nodes <= LARGEST_WHOLE
     nodes = np.arange(network.n_nodes) if whole else _breadth_first_sample(network)
     shown = network if whole else network.subgraph(nodes)
-    # Kamada-Kawai from a fixed start draws no random numbers.
-    points = np.array(shown.to_igraph().layout_kamada_kawai(maxiter=30 * shown.n_nodes).coords)
-    points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
-    edges = np.column_stack(shown.edges())
+    edges = _thinned(np.column_stack(shown.edges()), _MOST_EDGES)
     omitted = [f"Breadth-first sample of {len(nodes):,} of {network.n_nodes:,} nodes"] * (not whole)
-    if len(edges) > _MOST_EDGES:
-        omitted.append(f"{_MOST_EDGES:,} of {len(edges):,} edges drawn")
-        edges = edges[np.linspace(0, len(edges) - 1, _MOST_EDGES, dtype=int)]
-    return Layout(nodes, points, edges, "; ".join(omitted))
+    if len(edges) < shown.n_edges:
+        omitted.append(f"{len(edges):,} of {shown.n_edges:,} edges drawn")
+    return Layout(nodes, *arrange(edges, len(nodes)), edges, "; ".join(omitted))
+
+
+def _thinned(edges: NDArray[np.int32], most: int) -> NDArray[np.int32]:
+    return edges[np.linspace(0, len(edges) - 1, min(len(edges), most), dtype=int)]
 
 
 def _breadth_first_sample(network: Network) -> NDArray[np.intp]:
@@ -110,11 +119,15 @@ def draw_state(
 
 
 def _draw_graph(axes: Axes, layout: Layout, state: State, rgb: NDArray[np.float64]) -> None:
-    segments = list(layout.points[layout.edges])
+    edges = _thinned(layout.edges, _MOST_PRINTED_EDGES)
+    segments = list(layout.points[edges])
     axes.add_collection(LineCollection(segments, colors="#cccccc", linewidths=0.3, zorder=0))
-    size = float(np.clip(14_000 / len(layout.nodes), 9, 90))
     for code, (_, _, marker) in LOOKS.items():
         chosen = state[layout.nodes] == code
-        x, y = layout.points[chosen].T
-        axes.scatter(x, y, s=size, c=rgb[layout.nodes[chosen]], marker=marker, linewidths=0)
-    axes.set_xlabel(layout.caption, fontsize="small")
+        outline = _OUTLINES[marker]
+        shapes = layout.points[chosen, None] + layout.radii[chosen, None, None] * outline
+        colors = rgb[layout.nodes[chosen]]
+        axes.add_collection(PolyCollection(list(shapes), facecolors=colors, linewidths=0))
+    axes.set(xlim=(-0.01, 1.01), ylim=(1.01, -0.01))
+    thinned = ["Only some edges are drawn"] * (len(edges) < len(layout.edges))
+    axes.set_xlabel("; ".join(filter(None, [layout.caption, *thinned])), fontsize="small")
