@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from model.networks.graph import Network
+from model.networks.sentences import tie_sentences
 
 
 def describe_network(network: Network) -> dict[str, Any]:
     """Its size, degrees, components and clustering, and what was dropped on reading it."""
     degrees, sizes, graph = network.degrees, np.bincount(network.components()), network.to_igraph()
+    attention, checked = network.attention(), network.attention(checked_only=True)
     return {
         "network": network.name,
         "nodes": network.n_nodes,
@@ -28,6 +30,13 @@ def describe_network(network: Network) -> dict[str, Any]:
         "largest_component": int(sizes.max()),
         "mean_clustering": graph.transitivity_avglocal_undirected(mode="zero"),
         "transitivity": graph.transitivity_undirected(mode="zero"),
+        "directed": network.is_directed,
+        "weighted": network.is_weighted,
+        "arcs": attention.nnz,
+        "checked_share": float(checked.sum() / attention.sum()) if attention.nnz else 1.0,
+        "see_nobody": int(np.count_nonzero(np.diff(attention.indptr) == 0)),
+        "seen_by_nobody": network.n_nodes - len(np.unique(attention.indices)),
+        "first_ties": tie_sentences(network),
         "first_labels": network.labels[:5].tolist(),
         "attributes": list(network.attributes),
         "notes": network.remarks(),

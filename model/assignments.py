@@ -6,9 +6,11 @@ Each may be a Python value, a file, a node attribute (``attribute:NAME``) or a l
 from __future__ import annotations
 
 import csv
+import math
 import os
 import re
 from collections.abc import Callable, Iterable
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -35,21 +37,23 @@ _STRATEGY_HEADINGS = ("strategy", "state", "initial")
 _FILE_NAME = re.compile(r".*[/\\].*|.*\.(csv|tsv|txt|xlsx|gz|zip)", re.IGNORECASE)
 
 
-def resolve_checkers(checkers: Any, network: Network) -> NDArray[np.intp]:
+def resolve_checkers(checkers: Any, network: Network, what: str = "checker") -> NDArray[np.intp]:
     """The sorted positions of the nodes that ``checkers`` names."""
     if isinstance(checkers, str):
         if checkers.startswith(ATTRIBUTE):
-            return _checkers_by_attribute(checkers, network)
+            return _by_attribute(checkers, network, what)
         index = LabelIndex(network.labels)
         labels = [checkers] if index.find(checkers) is not None else _typed_list(checkers)
         if not names_file(checkers) or None not in map(index.find, labels):
             checkers = labels
     if isinstance(checkers, str | os.PathLike):
-        return _from_file(checkers, network, lambda t: resolve_checkers(_listed(t), network))
+        return _from_file(
+            checkers, network, lambda t: resolve_checkers(_listed(t, what), network, what)
+        )
     if not isinstance(checkers, Iterable):
         example = "its .checkers" if hasattr(checkers, "checkers") else f"[{checkers!r}]"
-        raise InputError(f"checkers must be a list of node labels, such as {example}.")
-    return np.unique(network.locate(checkers, "checker"))
+        raise InputError(f"{_plural(what)} must be a list of node labels, such as {example}.")
+    return np.unique(network.locate(checkers, what))
 
 
 def resolve_initial(initial: Any, network: Network) -> State:
@@ -77,12 +81,50 @@ def resolve_initial(initial: Any, network: Network) -> State:
 
 def read_scores(source: str | os.PathLike[str], network: Network) -> dict[Any, Any]:
     """Scores by label, from a file or an attribute."""
+    return _read_numbers(source, network, "score")
+
+
+def _read_numbers(source: str | os.PathLike[str], network: Network, what: str) -> dict[Any, Any]:
     if isinstance(source, str) and source.startswith(ATTRIBUTE):
         return dict(zip(network.labels.tolist(), _attribute(source, network)[0], strict=True))
-    pairs = _from_file(source, network, lambda table: table.values("score", "value"))
+    pairs = _from_file(source, network, lambda table: table.values(what, "score", "value"))
     if len(scores := dict(pairs)) < len(set(pairs)):
-        raise InputError(f"{source} gives a node two scores. Name each node once.")
+        raise InputError(f"{source} gives a node two {what}s. Name each node once.")
     return {node: re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", score) for node, score in scores.items()}
+
+
+def resolve_numbers(given: Any, network: Network, what: str, default: float) -> NDArray[np.float64]:
+    """A number for each node: one for all, or from a mapping, a file or an attribute.
+
+    Text such as ``Ann=2,Bob=0.5`` is a mapping. Whoever has no value gets ``default``.
+    """
+    if isinstance(given, Real | str) and math.isfinite(number := _plain_number(given)):
+        return np.full(network.n_nodes, number)
+    if isinstance(given, str) and not given.startswith(ATTRIBUTE) and not names_file(given):
+        given = (
+            dict(item.rpartition("=")[::2] for item in _typed_list(given)) if "=" in given else None
+        )
+    elif isinstance(given, str | os.PathLike):
+        given = _read_numbers(given, network, what)
+    if not hasattr(given, "items"):
+        raise InputError(
+            f"{what} must be a finite number, a mapping such as Ann=2,Bob=0.5, a file or "
+            "attribute:NAME."
+        )
+    known = {label: value for label, value in given.items() if _as_text(value)}
+    numbers = np.full(network.n_nodes, float(default))
+    for label, value in known.items():
+        if not math.isfinite(_plain_number(value)):
+            raise InputError(f"The {what} of {label!r} is {value!r}, which is not a finite number.")
+    numbers[network.locate(known)] = [float(value) for value in known.values()]
+    return numbers
+
+
+def _plain_number(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return math.nan
 
 
 def names_file(text: str) -> bool:
@@ -104,33 +146,40 @@ def _typed_list(text: str) -> list[str]:
     return [item.strip() for row in rows for item in row if item.strip()]
 
 
-def _listed(table: NodeTable) -> list[str]:
+def _plural(what: str) -> str:
+    return "checkers" if what == "checker" else what
+
+
+def _listed(table: NodeTable, what: str) -> list[str]:
     """The checkers of a list, or of a table with a column that says who they are."""
     if not table.headings and len(table.rows) == 1:
         return table.rows[0]
-    marks = table.column("checker", "is_checker", "fact_checker", *_STRATEGY_HEADINGS)
+    others = ("fact_checker", *_STRATEGY_HEADINGS) if what == "checker" else ()
+    marks = table.column(what, f"is_{what}", *others)
     if marks is not None:
-        return [row[0] for row, mark in zip(table.rows, marks, strict=True) if _is_yes(mark)]
+        return [row[0] for row, mark in zip(table.rows, marks, strict=True) if _is_yes(mark, what)]
     if not table.headings and any(len(row) > 1 for row in table.rows):
         raise InputError("It has several columns. Put a header above them, with id over the nodes.")
     return [row[0] for row in table.rows]
 
 
-def _is_yes(text: str) -> bool:
+def _is_yes(text: str, what: str) -> bool:
     if text.lower() not in (*_YES, *_NO):
-        raise InputError(f"{text!r} does not say whether a node is a checker. Use 1 or 0.")
+        raise InputError(f"{text!r} does not say whether a node counts as {what}. Use 1 or 0.")
     return text.lower() in _YES
 
 
-def _checkers_by_attribute(spec: str, network: Network) -> NDArray[np.intp]:
+def _by_attribute(spec: str, network: Network, what: str) -> NDArray[np.intp]:
     values, wanted = _attribute(spec, network)
     if wanted is not None:
         return np.flatnonzero([value == wanted for value in values])
     try:
-        return np.flatnonzero([_is_yes(value) for value in values])
+        return np.flatnonzero([_is_yes(value, what) for value in values])
     except InputError:
         example = next(value for value in values if value)
-        raise InputError(f"Say which value marks a checker, as in {spec}={example}.") from None
+        raise InputError(
+            f"Say which value marks a node as {what}, as in {spec}={example}."
+        ) from None
 
 
 def _attribute(spec: str, network: Network) -> tuple[list[str], str | None]:

@@ -1,4 +1,4 @@
-"""Graphs that are already in memory, turned into a `Network`."""
+"""Graphs that are already in memory, as listed edges."""
 
 from __future__ import annotations
 
@@ -8,37 +8,40 @@ import numpy as np
 from scipy import sparse
 
 from model.errors import InputError
+from model.networks.building import build_network
 from model.networks.graph import Network
+from model.networks.options import ReadOptions
+from model.networks.parsed import WEIGHT, Columns, Parsed, from_entries, is_needed
 
 
 def from_networkx(graph: Any, **details: Any) -> Network:
-    """Any NetworkX graph. It is only read."""
+    """Any NetworkX graph, without direction or weights."""
+    options = ReadOptions()
+    return build_network(
+        parse_networkx(graph, options), options, **{"name": str(graph.name or "graph")} | details
+    )
+
+
+def parse_networkx(graph: Any, options: ReadOptions) -> Parsed:
+    """The graph is only read."""
     position = {label: index for index, label in enumerate(graph)}
     ends = np.fromiter((position[end] for edge in graph.edges() for end in edge), dtype=np.int32)
     # "agent" is where a Mesa grid keeps its agents.
     keys = {key: None for _, data in graph.nodes(data=True) for key in data if key != "agent"}
     attributes = {str(key): [value for _, value in graph.nodes(data=key)] for key in keys}
-    notes = ["Edge direction was ignored."] if graph.is_directed() else []
-    if any(weight not in (None, 1) for *_, weight in graph.edges(data="weight")):
-        notes.append("Edge weights were ignored.")
-    details = {"name": str(graph.name or "graph"), "notes": tuple(notes)} | details
-    return Network.from_edges(ends[::2], ends[1::2], position, attributes=attributes, **details)
+    keys = {key: None for *_, data in graph.edges(data=True) for key in data}
+    values = {
+        str(key): [edge[2] for edge in graph.edges(data=key, default=1 if key == WEIGHT else None)]
+        for key in keys
+        if is_needed(str(key), options)
+    }
+    columns, mutual = Columns.of(values, map(str, keys)), not graph.is_directed()
+    return Parsed(ends[::2], ends[1::2], list(position), [], attributes, mutual, columns)
 
 
-def from_scipy(matrix: Any) -> Network:
+def parse_matrix(matrix: Any) -> Parsed:
     """A square sparse matrix: nodes are its row numbers, edges its nonzero entries."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"An adjacency matrix must be square; this one is {matrix.shape}.")
-    entries = sparse.csr_array(matrix)
-    if not np.isfinite(entries.data).all():
-        raise InputError("The adjacency matrix holds NaN or infinity; use 0 where no edge is.")
-    pattern = entries != 0
-    notes = ["Edge weights were ignored."] if (entries != pattern).nnz else []
-    if (pattern != pattern.T).nnz:
-        notes.append("Edge direction was ignored.")
-    else:
-        pattern = sparse.triu(pattern)
-    rows, columns = pattern.nonzero()
-    return Network.from_edges(
-        rows, columns, np.arange(matrix.shape[0]), name="matrix", notes=tuple(notes)
-    )
+    entries = sparse.csr_array(matrix).tocoo()
+    return from_entries(entries.row, entries.col, entries.data, np.arange(matrix.shape[0]))

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 from model.errors import InputError, unknown_name
@@ -13,6 +16,9 @@ FORMATS = (
     *("edgelist", "adjlist", "matrix", "mtx", "graphml"),
     *("gexf", "gml", "pajek", "xlsx", "parquet"),
 )
+# The options that say what the ties mean and who is there. They hold for graph objects too.
+TIE_OPTIONS = ("direction", "weight", "min_weight", "layer", "layers", "checked_layers", "nodes")
+COUNT, NONE = "count", "none"
 MEGABYTE = 2**20
 _DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 
@@ -62,19 +68,39 @@ class ReadOptions(Limits):
     member: str | None = declare(None, str, "The file to read in an archive, or the Excel sheet.")
     encoding: str | None = declare(None, str, "The file's text encoding, such as cp1251.")
     largest_component: bool = declare(False, bool, "Keep only the largest connected component.")
+    direction: str | None = declare(
+        None,
+        str,
+        "Use direction: an edge's source sees its target (follows), or is seen by it (informs).",
+        choices=("follows", "informs"),
+    )
+    weight: str | None = declare(
+        None,
+        str,
+        "Use weights: a column or edge attribute, weight for the format's own, or count for how "
+        "often a line repeats. With none, even a value of 0 is a tie.",
+    )
+    min_weight: float | None = declare(None, float, "Drop the ties that are weaker than this.")
+    layer: str | None = declare(None, str, "The column or edge attribute with each tie's layer.")
+    layers: str | None = declare(
+        None, str, "The layers to use, with their weights, as in work=1,friends=2."
+    )
+    checked_layers: str | None = declare(
+        None, str, "The layers on which checkers give feedback, if not all."
+    )
+    nodes: str | None = declare(
+        None, str, "A table of the nodes, which gives the isolated people and the attributes."
+    )
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> ReadOptions:
         given = {name: value for name, value in keywords.items() if value is not None}
         for name in given.keys() - READ_OPTIONS.keys():
             raise unknown_name("reading option", name, READ_OPTIONS)
-        if isinstance(given.get("header"), bool):
-            given["header"] = "yes" if given["header"] else "no"
-        if isinstance(given.get("columns"), list | tuple):
-            given["columns"] = ",".join(map(str, given["columns"]))
+        given = {name: _as_typed(name, value) for name, value in given.items()}
         for name, value in given.items():
             kind = READ_OPTIONS[name].kind
-            if kind is not int and not isinstance(value, kind):
+            if kind in (str, bool) and not isinstance(value, kind):
                 noun = "text" if kind is str else "True or False"
                 raise InputError(f"{name} must be {noun}, not {value!r}.")
         return cls(**{name: READ_OPTIONS[name].check(value) for name, value in given.items()})
@@ -90,6 +116,36 @@ class ReadOptions(Limits):
                 f"delimiter must be space, tab, comma, semicolon or one character other than a "
                 f"quote; not {self.delimiter!r}."
             )
+        weights = self.layer_weights
+        for name in self.checked_names:
+            if weights and not weights.get(name):
+                raise InputError(f"checked_layers names {name!r}, which layers leaves out.")
+
+    @property
+    def layer_weights(self) -> dict[str, float]:
+        """Empty if every layer counts once."""
+        weights = {}
+        for item in _items(self.layers):
+            name, _, number = item.rpartition("=") if "=" in item else (item, "", "1")
+            try:
+                weights[name.strip()] = weight = float(number)
+            except ValueError:
+                weight = math.nan
+            if not 0 <= weight < math.inf:
+                raise InputError(
+                    f"layers must be names with weights of 0 or more, as in work=1,friends=0.5; "
+                    f"not {item!r}."
+                )
+        return weights
+
+    @property
+    def checked_names(self) -> list[str]:
+        return _items(self.checked_layers)
+
+    @property
+    def tie_options(self) -> list[str]:
+        """Those of `TIE_OPTIONS` that are given."""
+        return [name for name in TIE_OPTIONS if getattr(self, name) is not None]
 
     @property
     def column_pair(self) -> list[str]:
@@ -103,6 +159,28 @@ class ReadOptions(Limits):
     def chosen(self) -> dict[str, Any]:
         """The options that are not at their defaults: keywords that read the file the same way."""
         return {k: v for k, v in vars(self).items() if v != READ_OPTIONS[k].default}
+
+
+def _items(text: str | None) -> list[str]:
+    return [item.strip() for item in (text or "").split(",") if item.strip()]
+
+
+def _as_typed(name: str, value: Any) -> Any:
+    """A Python value as it would be typed after the option's flag."""
+    if name == "header" and isinstance(value, bool):
+        return "yes" if value else "no"
+    if name == "weight" and isinstance(value, bool):
+        return "weight" if value else NONE
+    if name == "nodes" and isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if name == "layers" and isinstance(value, Mapping):
+        value = [f"{layer}={weight}" for layer, weight in value.items()]
+    if name in ("columns", "layers", "checked_layers") and isinstance(value, list | tuple | set):
+        value = ",".join(map(str, value))
+    if name in ("layers", "checked_layers") and isinstance(value, str) and not _items(value):
+        raise InputError(f"{name} must name at least one layer.")
+    is_column = name in ("weight", "layer", "layers", "checked_layers")
+    return str(value) if is_column and isinstance(value, Integral) else value
 
 
 READ_OPTIONS = settings_of(ReadOptions)

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import inspect
 import os
+import re
+import traceback
+import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,10 +16,12 @@ from scipy import sparse
 
 from model.errors import InputError, unknown_name
 from model.networks import twitter
-from model.networks.convert import from_networkx, from_scipy
+from model.networks.building import build_network
+from model.networks.convert import parse_matrix, parse_networkx
 from model.networks.generators import GENERATORS, Spec
 from model.networks.graph import Network
 from model.networks.options import ReadOptions
+from model.networks.parsed import Caution, Parsed
 from model.streams import Stream, choose_seed, stream_key
 
 
@@ -40,24 +46,60 @@ def is_built_in(name: str) -> bool:
     return name == twitter.NAME or name.partition(":")[0].strip() in GENERATORS
 
 
+class ReadingWarning(UserWarning):
+    """Direction, weights or layers were not used, or a file could also be read another way."""
+
+
 def open_source(network: Any, **options: Any) -> NetworkSource:
+    """`read_source`, with a warning for callers who may never look at the network's notes."""
+    source = read_source(network, **options)
+    cautions = [note for note in source.example.notes if isinstance(note, Caution)]
+    if cautions and not isinstance(network, NetworkSource | Network):
+        text = re.sub(
+            r"--([a-z-]+)(?: ('[^']*'|[^\s;]*[^\s,.;]))?", _as_keyword, " ".join(cautions)
+        )
+        warnings.warn(f"{source.name}: {text}", ReadingWarning, stacklevel=_callers_level())
+    return source
+
+
+def _as_keyword(flag: re.Match[str]) -> str:
+    name, value = flag[1].replace("-", "_"), flag[2]
+    if value in (None, "to", "for"):  # the sentence goes on
+        return flag[0].replace(f"--{flag[1]}", name)
+    return f"{name}={value}" if value.isdecimal() else f"{name}={value.strip(chr(39))!r}"
+
+
+def _callers_level() -> int:
+    """The first frame outside this project, so that Python shows a warning once for that line."""
+    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    packages = [frame.f_globals.get("__name__", "").partition(".")[0] for frame in frames]
+    ours = ("model", "analysis", "fakenews")
+    return next((level for level, name in enumerate(packages) if name not in ours), 1)
+
+
+def read_source(network: Any, **options: Any) -> NetworkSource:
     """Read or check ``network`` now, so that bad input fails before any run starts."""
     reading = ReadOptions.from_keywords(options)
+    if isinstance(network, NetworkSource | Network) and reading.tie_options:
+        raise InputError(
+            f"{network.name} is already loaded, so {reading.tie_options[0]} cannot change it. "
+            "Give that option to load_network, with the file or graph that it came from."
+        )
     if isinstance(network, NetworkSource):
         return network
     if isinstance(network, str) and network == twitter.NAME:
-        network = twitter.load(reading)
+        network = _with_tie_options(twitter.load(reading), reading)
     if isinstance(network, str) and is_built_in(network):
         spec = Spec.parse(network, reading)
-        if not reading.largest_component:
-            drawn = spec if spec.is_random else None
-            return NetworkSource(str(spec), str(spec), spec.build(), drawn)
-        if spec.is_random:
+        if spec.is_random and (reading.largest_component or reading.nodes):
+            lacking = "list of nodes" if reading.nodes else "largest component"
             raise InputError(
-                f"Each run draws its own {spec.kind} network, so there is no one largest "
-                f"component. Pin the network with a seed, as in {spec.kind}:seed=1."
+                f"Each run draws its own {spec.kind} network, so there is no one {lacking}. "
+                f"Pin the network with a seed, as in {spec.kind}:seed=1."
             )
-        network = spec.build()
+        network = _with_tie_options(spec.build(), reading)
+        if not (reading.largest_component or reading.nodes or network.ties or reading.min_weight):
+            return NetworkSource(str(spec), str(spec), network, spec if spec.is_random else None)
     fixed = _fixed_network(network, reading)
     reading.check_size(fixed.n_nodes, fixed.n_edges, fixed.name)
     if reading.largest_component:
@@ -65,13 +107,40 @@ def open_source(network: Any, **options: Any) -> NetworkSource:
     return NetworkSource(fixed.name, fixed.digest, fixed)
 
 
+def _with_tie_options(built_in: Network, options: ReadOptions) -> Network:
+    """Built-in ties are mutual and equal, except that the karate club has weights."""
+    if not options.tie_options:
+        return built_in
+    if built_in.name == "karate":
+        import networkx
+
+        parsed = parse_networkx(networkx.karate_club_graph(), options)
+    else:
+        parsed = Parsed(*built_in.edges(), built_in.labels, [], built_in.attributes, mutual=True)
+    network = _build(parsed, options, built_in.name)
+    return replace(built_in, notes=network.notes) if _is_same(network, built_in) else network
+
+
+def _is_same(one: Network, other: Network) -> bool:
+    return one.digest == other.digest and one.attributes.keys() == other.attributes.keys()
+
+
+def _build(parsed: Parsed, options: ReadOptions, name: str) -> Network:
+    try:
+        return build_network(parsed, options, name=name)
+    except InputError as error:
+        raise InputError(f"Cannot use {name}. {error}") from None
+
+
 def load_network(network: Any, *, seed: int | None = None, **options: Any) -> Network:
     """A spec, a file path, a NetworkX graph or a SciPy sparse matrix, as a `Network`.
 
     For a random spec, ``seed`` gives the network of the run with that seed. The options say how
     to read a file: ``format``, ``columns``, ``header``, ``delimiter``, ``comments``, ``member``
-    and ``encoding``. ``largest_component`` and the limits ``max_nodes``, ``max_edges`` and
-    ``max_unpacked_mb`` apply to any network. `Network.remarks` tells what was dropped.
+    and ``encoding``. For any network, ``direction``, ``weight``, ``min_weight``, ``layer``,
+    ``layers`` and ``checked_layers`` say what its ties mean, and ``nodes`` names a table of its
+    people; ``largest_component`` and the limits ``max_nodes``, ``max_edges`` and
+    ``max_unpacked_mb`` apply too. `Network.remarks` tells what was dropped.
     """
     return open_source(network, **options).draw(choose_seed(seed))
 
@@ -82,11 +151,11 @@ def _fixed_network(network: Any, options: ReadOptions) -> Network:
     if isinstance(network, str | os.PathLike):
         return _read_file(os.fspath(network), options)
     if sparse.issparse(network):
-        return from_scipy(network)
+        return _build(parse_matrix(network), options, "matrix")
     import networkx
 
     if isinstance(network, networkx.Graph):
-        return from_networkx(network)
+        return _build(parse_networkx(network, options), options, str(network.name or "graph"))
     raise InputError(
         f"network must be a spec, a file path, a NetworkX graph or a SciPy sparse matrix, not "
         f"{type(network).__name__}. networkx.Graph(...) takes a list of edges or an array, and "

@@ -15,6 +15,7 @@ _TEXT = """\
 {network}
   nodes       {nodes:,} ({labels})
   edges       {edges:,}
+  ties        {ties}
   dropped     {self_loops:,} self-loops, {duplicates:,} duplicate or reciprocal edges
   degree      mean {mean_degree:.2f}, median {median_degree:g}, from {min_degree:,} to \
 {max_degree:,}; {isolated:,} nodes have no neighbour, {leaves:,} have one
@@ -31,15 +32,29 @@ def command(
 ) -> None:
     """Show what is read from a network file, and what is dropped."""
     from analysis.structure import describe_network
-    from model.networks.source import load_network
+    from model.networks.source import read_source
+    from model.streams import choose_seed
 
-    loaded = load_network(network, **given)
+    seed = choose_seed(given.pop("seed", None))
+    loaded = read_source(network, **given).draw(seed)
     facts = describe_network(loaded)
     if as_json:
         print_json(facts)
         return
     labels, names = ", ".join(map(repr, facts["first_labels"])), ", ".join(facts["attributes"])
     labels += ", ..." * (facts["nodes"] > len(facts["first_labels"]))
-    print(_TEXT.format(labels=labels, names=names or "none", **facts))
+    print(_TEXT.format(labels=labels, names=names or "none", ties=_ties(facts), **facts))
+    for at, sentence in enumerate(facts["first_ties"]):
+        print(f"  {'' if at else 'first ties':<12}{sentence}")
     for text in loaded.notes:
         print(f"  note        {text}")
+
+
+def _ties(facts: dict[str, Any]) -> str:
+    words = f"directed ({facts['arcs']:,} arcs)" if facts["directed"] else "mutual"
+    words += ", weighted" if facts["weighted"] else ", all equal"
+    if facts["checked_share"] < 1:
+        words += f", {facts['checked_share']:.0%} of their weight on checked layers"
+    if facts["directed"]:
+        words += "; {see_nobody:,} people see nobody, and nobody sees {seen_by_nobody:,}"
+    return words.format(**facts)

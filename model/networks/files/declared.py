@@ -11,8 +11,8 @@ import pyarrow as pa
 
 from model.errors import InputError
 from model.networks.files.ends import compact
-from model.networks.files.parsed import DIRECTION, WEIGHTS, Parsed, listing
-from model.networks.options import Limits
+from model.networks.options import ReadOptions
+from model.networks.parsed import WEIGHT, Columns, Parsed, is_needed, listing
 
 _CHECK_EVERY = 2**14
 
@@ -20,14 +20,17 @@ _CHECK_EVERY = 2**14
 class Declared:
     """Nodes go by their ids in the file. ``values`` holds attributes by name, then position."""
 
-    def __init__(self, limits: Limits) -> None:
-        self._limits = limits
+    def __init__(self, options: ReadOptions) -> None:
+        self._options = options
         self._position: dict[str, int] = {}
         self._declared: set[int] = set()
         self._ends = array("i")
         self.values: dict[str, dict[int, Any]] = defaultdict(dict)
         self.defaults: dict[str, Any] = {}
-        self.directed = self.weighted = False
+        self.edge_defaults: dict[str, Any] = {WEIGHT: 1}
+        self.directed: bool | None = False  # of the edges that do not say
+        self._edge_values: dict[str, dict[int, Any] | None] = {}  # None where not needed
+        self._edge_directed: dict[int, bool] = {}
         self.notes: list[str] = []
         self._repeats = 0
 
@@ -40,18 +43,39 @@ class Declared:
         self._declared.add(position)
         return position
 
-    def edge(self, source: str, target: str) -> None:
+    def edge(self, source: str, target: str, directed: bool | None = None) -> None:
+        if directed is not None:
+            self._edge_directed[len(self._ends) // 2] = directed
         self._ends.extend((self._find(source), self._find(target)))
         if len(self._ends) % _CHECK_EVERY == 0:
-            self._limits.check_size(edges=len(self._ends) // 2)
+            self._options.check_size(edges=len(self._ends) // 2)
 
-    def weight(self, value: Any) -> None:
-        self.weighted |= str(value).strip() not in ("", "1", "1.0")
+    def describe_edge(self, name: str, value: Any) -> None:
+        """Give the latest edge an attribute."""
+        if name not in self._edge_values:
+            self._edge_values[name] = {} if is_needed(name, self._options) else None
+        if (values := self._edge_values[name]) is not None and value not in ("", None):
+            values[len(self._ends) // 2 - 1] = value
+
+    def _columns(self) -> Columns:
+        edges, values = range(len(self._ends) // 2), {}
+        for name, known in self._edge_values.items():
+            if known is not None:
+                default = self.edge_defaults.get(name, self.edge_defaults.get(name.lower()))
+                values[name] = [known.get(at, default) for at in edges]
+        return Columns.of(values, self._edge_values)
+
+    def _mutual(self) -> Any:
+        if not self._edge_directed:
+            return None if self.directed is None else not self.directed
+        mutual = np.full(len(self._ends) // 2, self.directed is False)
+        mutual[list(self._edge_directed)] = np.logical_not(list(self._edge_directed.values()))
+        return mutual
 
     def _find(self, name: str) -> int:
         position = self._position.setdefault(name, len(self._position))
-        if position >= self._limits.max_nodes:
-            self._limits.check_size(nodes=position + 1)
+        if position >= self._options.max_nodes:
+            self._options.check_size(nodes=position + 1)
         return position
 
     @property
@@ -62,8 +86,7 @@ class Declared:
         """Nodes are labelled by the first of these attributes that tells them all apart."""
         if not self._position:
             raise InputError("The file declares no nodes.")
-        ids, notes = self.ids, [*self.notes, *[DIRECTION] * self.directed]
-        notes += [WEIGHTS] * self.weighted
+        ids, notes = self.ids, self.notes
         if self._repeats:
             notes.append(f"Nodes declared more than once, merged: {self._repeats:,}.")
         if self._declared and len(self._declared) < len(ids):
@@ -82,7 +105,8 @@ class Declared:
                 break
             notes.append(f"Nodes go by their ids, since their {name}s are repeated or missing.")
         ends = np.frombuffer(self._ends, dtype=np.int32)
-        return Parsed(ends[::2], ends[1::2], as_labels(labels), notes, attributes)
+        u, v = ends[::2], ends[1::2]
+        return Parsed(u, v, as_labels(labels), notes, attributes, self._mutual(), self._columns())
 
 
 def as_labels(names: list[str]) -> Any:

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from model.errors import InputError
 from model.networks.files.ends import compact, number_ends
 from model.networks.files.layout import Layout, find_layout, is_marked, is_number
-from model.networks.files.parsed import DIRECTION, Parsed, cut_short, listing, quoted
 from model.networks.files.tables import SPACE, Block, Row, Table
 from model.networks.options import ReadOptions
+from model.networks.parsed import LAYER, WEIGHT, Columns, Parsed, cut_short, listing, quoted
 
 _PREAMBLE = re.compile(rb"(?:[ \t]*(?:[#%].*)?\n){0,200}")
 _KONECT = re.compile(rb"% *(sym|asym|bip)\b.*\n(?:% *(\d{1,30}) +\d+ +\d+ *\n)?")
@@ -48,7 +48,12 @@ def read(table: Table, options: ReadOptions) -> Parsed:
         _judge_first_row(parsed, layout, gatherer.first)
     directed = (konect and konect[1] == b"asym") or re.search(rb"(?i)# *directed", preamble)
     if directed or any("directed" in map(str.lower, row.cells[2:]) for row in table.head):
-        notes.append(DIRECTION)
+        parsed.mutual = False
+    elif konect:
+        parsed.mutual = True
+    parsed.columns = gatherer.columns
+    for name, pieces in gatherer.values.items():
+        parsed.columns.values[name] = [x for piece in pieces for x in piece][-len(parsed.sources) :]
     parsed.notes[:0] = notes
     return parsed
 
@@ -69,6 +74,17 @@ class _Gatherer:
         self.first: Row | None = None
         self._widths: dict[int, Row] = {}  # a row of each width
         self._tally: Counter[str] = Counter()
+        row = table.head[-1]
+        header = layout.header or Row(0, [])
+        width = max(len(_own_cells(row)), len(header.cells))
+        names = [header.cell(at) or str(at + 1) for at in range(width)]
+        self._keys = re.findall(r"'(\w+)':", " ".join(row.cells))
+        self.columns = Columns.of({}, [*names, *self._keys])
+        self.columns.numbered = True
+        if not layout.header and max(layout.ends) + 1 < width:
+            self.columns.own[WEIGHT] = names[max(layout.ends) + 1]
+        chosen = (self.columns.chosen(role, options) for role in (WEIGHT, LAYER))
+        self.values: dict[str, list[Any]] = {name: [] for name in chosen if name}
 
     def add(self, block: Block) -> None:
         block = block.where(block.lines >= self.layout.first_line)
@@ -98,6 +114,14 @@ class _Gatherer:
         self.options.check_size(edges=self.count)
         self.first = self.first or block.row(0)
         self._check_widths(block)
+        for name, pieces in self.values.items():
+            cells = block.column(self.columns.names.index(name))
+            if name in self._keys:
+                found = pc.extract_regex(
+                    pc.binary_join(block.cells, " "), f"'{name}': '?(?P<x>[^,}}']*)"
+                )
+                cells = pc.struct_field(found, "x")
+            pieces.append(cells.to_pylist())
         self.sources.append(self._names(u))
         self.targets.append(self._names(v))
 

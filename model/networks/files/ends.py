@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from model.errors import InputError
-from model.networks.files.parsed import Parsed, listing
 from model.networks.options import Limits
+from model.networks.parsed import Parsed, listing
 
 _AS_FLOAT = r"^-?\d{1,20}(\.0+|(\.\d{1,20})?[eE]\+\d\d?)$"
 _ROUNDED = r"^\d\.\d{1,14}E\+(1[1-9]|2\d)$"

@@ -9,8 +9,8 @@ from typing import Any
 
 from model.errors import InputError
 from model.networks.files.declared import Declared
-from model.networks.files.parsed import Parsed, cut_short, quoted
 from model.networks.options import ReadOptions
+from model.networks.parsed import Parsed, cut_short, quoted
 
 _TOKEN = re.compile(rb'#.*|("[^"]*"?|[\[\]]|[^\s\[\]"]+)')
 _ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{2,8});")
@@ -26,9 +26,10 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
                 graph.values[name][position] = fields[name]
         elif path == ["graph", "edge"]:
             graph.edge(_required(fields, "source", path), _required(fields, "target", path))
-            graph.weight(fields.get("weight", fields.get("value", "")))
+            for name in (name for name in fields if name not in ("source", "target")):
+                graph.describe_edge(name, fields[name])
         elif path == ["graph"]:
-            graph.directed |= fields.get("directed") == 1
+            graph.directed = fields.get("directed") == 1
             graphs += 1
     if graphs != 1:
         raise InputError(f"A GML file must hold one graph [ ... ], and this one holds {graphs}.")

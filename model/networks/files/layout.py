@@ -7,9 +7,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from model.errors import InputError
-from model.networks.files.parsed import listing, quoted
 from model.networks.files.tables import SPACE, Row, Table
 from model.networks.options import ReadOptions
+from model.networks.parsed import listing, quoted
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*")

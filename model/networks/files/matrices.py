@@ -10,9 +10,9 @@ import numpy as np
 from model.errors import InputError
 from model.networks.files.declared import as_labels
 from model.networks.files.layout import is_number, named_ends
-from model.networks.files.parsed import DIRECTION, WEIGHTS, Parsed, cut_short, listing, quoted
 from model.networks.files.tables import Row, Table
 from model.networks.options import ReadOptions
+from model.networks.parsed import Parsed, as_number, cut_short, from_entries, listing, quoted
 
 _NOTHING = ("", "0", "0.0", "-", "na", "n/a", "nan", "false")
 _MARKS = ("x", "true")
@@ -98,6 +98,7 @@ def read(table: Table, shape: Shape, options: ReadOptions) -> Parsed:
     targets: dict[int, list[int]] = {}
     values: set[str] = set()
     edges = 0
+    entries: list[float] = []
     for row in islice(table.rows(), shape.above, None):
         cells = row.cells[shape.row_names :]
         own = position.get(row.cells[0]) if shape.row_names else len(targets)
@@ -115,20 +116,11 @@ def read(table: Table, shape: Shape, options: ReadOptions) -> Parsed:
                 raise InputError(f"Line {row.line:,} of the matrix has {quoted(cell)}, no number.")
         values |= present
         targets[own] = [at for at, cell in enumerate(cells) if cell in present]
+        entries += [as_number(cells[at]) for at in targets[own]]
         edges += len(targets[own])
         options.check_size(edges=edges // 2)
     if len(targets) < len(names):
         raise cut_short(f"its matrix has {len(names):,} columns and {len(targets):,} rows")
-    return _as_edges(targets, names, values)
-
-
-def _as_edges(targets: dict[int, list[int]], names: list[str], values: set[str]) -> Parsed:
     u = np.repeat(list(targets), [len(row) for row in targets.values()])
-    v = np.array([at for row in targets.values() for at in row], dtype=np.int64)
-    weighted = any(is_number(x) and float(x.replace(",", ".")) != 1 for x in values)
-    notes = [WEIGHTS] * weighted
-    if np.array_equal(np.sort(u * len(names) + v), np.sort(v * len(names) + u)):
-        u, v = u[u <= v], v[u <= v]  # a mirror image is not a repeat
-    elif (u < v).any() and (u > v).any():
-        notes.append(DIRECTION)
-    return Parsed(u, v, as_labels(names), notes)
+    v = [at for row in targets.values() for at in row]
+    return from_entries(u, v, entries, as_labels(names))

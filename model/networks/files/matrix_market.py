@@ -9,8 +9,8 @@ from itertools import islice
 import numpy as np
 
 from model.errors import InputError
-from model.networks.files.parsed import DIRECTION, WEIGHTS, Parsed, cut_short, quoted
 from model.networks.options import ReadOptions
+from model.networks.parsed import WEIGHT, Columns, Parsed, cut_short, from_entries, quoted
 
 _BANNER = re.compile(rb"(?im)^[ \t]*%+[ \t]*MatrixMarket\b(.*)")
 _DATA_LINE = re.compile(rb"(?m)^[ \t]*([^%#\s].*)")
@@ -73,15 +73,12 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
     u, v, values = _entries(b"%%%%MatrixMarket matrix %s\n%s\n%s\n" % (layout, size[1], body))
     if not np.isfinite(values).all():
         raise InputError("The matrix holds NaN or infinity; use 0 where no edge is.")
-    present = values != 0
-    notes = [] if present.all() else [f"Entries of 0, which are not edges: {(~present).sum():,}."]
-    if (values[present] != 1).any():
-        notes.append(WEIGHTS)
-    if dense and symmetry != b"general":
-        present &= u >= v
-    if b"general" in words:
-        notes.append(DIRECTION)
-    return Parsed(u[present], v[present], np.arange(1, n + 1), notes)
+    labels = np.arange(1, n + 1)
+    if dense:
+        return from_entries(u, v, values, labels)
+    mutual = True if symmetry != b"general" else False if b"general" in words else None
+    columns = Columns.of({WEIGHT: np.abs(values) if np.iscomplexobj(values) else values})
+    return Parsed(u, v, labels, mutual=mutual, columns=columns)
 
 
 def _check_length(body: bytes, entries: int) -> None:

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from model.errors import InputError
-from model.networks.files.parsed import listing
 from model.networks.files.tables import SPACE, Row, Table
 from model.networks.files.text import to_utf8
 from model.networks.files.unpacking import read_bytes, unpack
 from model.networks.graph import Network
 from model.networks.labels import LabelIndex, from_cell
 from model.networks.options import ReadOptions
+from model.networks.parsed import listing
 
 _WHOLE_LINE = "\x01"  # as a delimiter: text never has it
 _NODE_HEADINGS = (

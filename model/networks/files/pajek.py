@@ -11,10 +11,12 @@ import numpy as np
 
 from model.errors import InputError
 from model.networks.files.declared import as_labels
-from model.networks.files.parsed import DIRECTION, WEIGHTS, Parsed, cut_short, quoted
 from model.networks.options import ReadOptions
+from model.networks.parsed import LAYER, WEIGHT, Columns, Parsed, cut_short, quoted
 
 _VERTEX = re.compile(r'\S+\s+(?:"((?:\\"|[^"])*)"|(\S+))')
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_RELATION = re.compile(r':\s*(\d+)(?:\s+"([^"]+)")?')
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 
@@ -48,6 +50,9 @@ class _Pajek:
         self._ends = array("i")
         self._notes: dict[str, None] = {}
         self._has_links = False
+        self._weights, self._mutual = array("d"), array("b")
+        self._relation = ""
+        self._relations: list[str] = []
 
     def take(self, line: str) -> bool:
         """Read a line. False once the network is over."""
@@ -58,9 +63,8 @@ class _Pajek:
             if named := _VERTEX.match(line):
                 self._names[self._vertex(words[0])] = (named[1] or named[2] or "").strip()
         elif self._section in ("*arcs", "*edges"):
-            self._link(self._vertex(words[0]), self._vertex(words[1]))
-            if len(words) > 2 and words[2] not in ("1", "1.0"):
-                self._notes[WEIGHTS] = None
+            weight = float(words[2]) if words[2:] and _NUMBER.fullmatch(words[2]) else 1
+            self._link(self._vertex(words[0]), self._vertex(words[1]), weight)
         elif self._section in ("*arcslist", "*edgeslist"):
             for word in words[1:]:
                 self._link(self._vertex(words[0]), self._vertex(word.lstrip("-")))
@@ -80,6 +84,8 @@ class _Pajek:
             self._options.check_size(nodes=int(words[1]))
             self.size = int(words[1])
             self._first_mode = int(words[2]) if words[2:] and words[2].isdecimal() else 0
+        relation = _RELATION.search(" ".join(words))
+        self._relation = (relation[2] or relation[1]) if relation else ""
         self._has_links |= section in _LINKS
         return True
 
@@ -88,21 +94,20 @@ class _Pajek:
             raise ValueError(word)
         return int(word) - 1
 
-    def _link(self, source: int, target: int) -> None:
+    def _link(self, source: int, target: int, weight: float = 1) -> None:
         self._ends.extend((source, target))
         if len(self._ends) > 2 * self._options.max_edges:
             self._options.check_size(edges=len(self._ends) // 2)
-        if not self._section.startswith("*edges"):
-            self._notes[DIRECTION] = None
+        self._weights.append(weight)
+        self._relations.append(self._relation)
+        self._mutual.append(self._section.startswith("*edges"))
 
     def _matrix_cell(self, value: float) -> None:
         """A two-mode matrix has a row for each vertex of one mode, a column for the other."""
         row, column = divmod(self._cells, max(self.size - self._first_mode, 1))
         self._cells += 1
         if value:
-            self._link(self._vertex(str(row + 1)), self._first_mode + column)
-        if value not in (0, 1):
-            self._notes[WEIGHTS] = None
+            self._link(self._vertex(str(row + 1)), self._first_mode + column, value)
 
     def _check_matrix(self) -> None:
         expected = (self._first_mode or self.size) * (self.size - self._first_mode)
@@ -117,6 +122,9 @@ class _Pajek:
         self._check_matrix()
         ends, notes = np.frombuffer(self._ends, dtype=np.int32), list(self._notes)
         parsed = Parsed(ends[::2], ends[1::2], np.arange(1, self.size + 1), notes)
+        parsed.mutual = np.frombuffer(self._mutual, dtype=bool)
+        layers = {LAYER: self._relations} if any(self._relations) else {}
+        parsed.columns = Columns.of({WEIGHT: np.frombuffer(self._weights)} | layers)
         if self._names:
             given = (self._names.get(at) or str(at + 1) for at in range(self.size))
             names = [name.replace('\\"', '"') for name in given]

@@ -12,9 +12,9 @@ from model.errors import InputError
 from model.networks.files.edge_lists import other_columns
 from model.networks.files.ends import compact, number_ends
 from model.networks.files.layout import given_ends, guess_ends, named_ends
-from model.networks.files.parsed import Parsed, cut_short
 from model.networks.files.tables import HEAD_ROWS, Row
 from model.networks.options import ReadOptions
+from model.networks.parsed import Parsed, cut_short
 
 
 def read(data: bytes, options: ReadOptions) -> Parsed:

@@ -9,12 +9,13 @@ from importlib import import_module
 from pathlib import Path
 
 from model.errors import InputError
+from model.networks.building import build_network
 from model.networks.files import matrix_market
-from model.networks.files.parsed import Parsed
 from model.networks.files.text import to_utf8
 from model.networks.files.unpacking import Content, read_bytes, unpack
 from model.networks.graph import Network
 from model.networks.options import ReadOptions
+from model.networks.parsed import Parsed
 
 _READERS = {"mtx": "matrix_market", "gml": "gml", "pajek": "pajek"}
 _READERS |= {"graphml": "xml_graphs", "gexf": "xml_graphs"}
@@ -29,13 +30,10 @@ _SNIFFED = 2**16  # bytes
 def read_network(path: Path, options: ReadOptions) -> Network:
     try:
         parsed, sha256 = _parse_file(path, options)  # the file's bytes are freed on return
-        return Network.from_edges(
-            parsed.sources,
-            parsed.targets,
-            parsed.labels,
-            attributes=parsed.attributes,
+        return build_network(
+            parsed,
+            options,
             name=str(path),
-            notes=tuple(parsed.notes),
             origin={"path": str(path.absolute()), "sha256": sha256, "options": options.chosen()},
         )
     except InputError as error:

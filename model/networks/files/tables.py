@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from model.errors import InputError
-from model.networks.files.parsed import cut_short
+from model.networks.parsed import cut_short
 
 SPACE = " "  # as a delimiter, any run of spaces and tabs
 HEAD_ROWS = 200

@@ -7,7 +7,7 @@ import re
 import unicodedata
 
 from model.errors import InputError
-from model.networks.files.parsed import cut_short, quoted
+from model.networks.parsed import cut_short, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with

@@ -20,8 +20,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from model.errors import InputError
-from model.networks.files.parsed import cut_short, listing
 from model.networks.options import MEGABYTE, Limits, ReadOptions
+from model.networks.parsed import cut_short, listing
 
 _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,

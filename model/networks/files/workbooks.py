@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from model.errors import InputError
-from model.networks.files.parsed import cut_short, listing
 from model.networks.options import Limits
+from model.networks.parsed import cut_short, listing
 
 _EDGES = re.compile(r"(?i)edge|link|tie|network|matrix|adjacen")
 

@@ -9,11 +9,13 @@ from xml.parsers import expat
 
 from model.errors import InputError
 from model.networks.files.declared import Declared
-from model.networks.files.parsed import Parsed, cut_short, quoted
 from model.networks.options import ReadOptions
+from model.networks.parsed import Parsed, cut_short, quoted
 
 Fields = dict[str, str]
 
+_DIRECTED = dict.fromkeys(("true", "1", "directed"), True)
+_DIRECTED |= dict.fromkeys(("false", "0", "undirected", "mutual"), False)
 _DEEPEST = 200
 _CUT = ("no element found", "unclosed token", "partial character", "unclosed CDATA section")
 _TYPES = dict.fromkeys(("int", "integer", "long", "short", "byte"), int) | {
@@ -72,7 +74,7 @@ class _Reader(ABC):
         self.path: list[tuple[str, Fields]] = [("", {})]
         self.nodes: list[int] = []
         self.keys: dict[str, tuple[str, str]] = {}  # a node attribute's name and type, by id
-        self.weights: set[str] = set()  # ids
+        self.edge_keys: dict[str, str] = {}  # an edge attribute's name, by id
         self._text: list[str] = []
         self._graphs = 0
         parser.StartElementHandler, parser.EndElementHandler = self.enter, self.leave
@@ -86,7 +88,9 @@ class _Reader(ABC):
         if tag == "node":
             self.nodes.append(self.graph.node(self.required(fields, "id", tag)))
         elif tag == "edge":
-            self.graph.edge(*(self.required(fields, end, tag) for end in ("source", "target")))
+            source, target = (self.required(fields, end, tag) for end in ("source", "target"))
+            directed = _DIRECTED.get(fields.get("directed") or fields.get("type", ""))
+            self.graph.edge(source, target, directed)
         elif tag == "hyperedge":
             raise InputError("It has hyperedges, and the model needs edges with two ends.")
         elif tag == "graph" and len(self.path) == 2:
@@ -114,18 +118,24 @@ class _Reader(ABC):
             name, kind = self.keys[key]
             if (value := _typed(text, kind)) is not None:
                 self.graph.values[name][self.nodes[-1]] = value
-        elif owner == "edge" and key in self.weights:
-            self.graph.weight(text)
+        elif owner == "edge" and key in self.edge_keys:
+            self.graph.describe_edge(self.edge_keys[key], text.strip())
 
-    def set_default(self, key: str, text: str) -> None:
-        if key in self.keys and (value := _typed(text, self.keys[key][1])) is not None:
+    def set_default(self, key: str, text: str, owner: str) -> None:
+        if owner != "node" and key in self.edge_keys and text.strip():
+            self.graph.edge_defaults[self.edge_keys[key]] = text.strip()
+        if (
+            owner != "edge"
+            and key in self.keys
+            and (value := _typed(text, self.keys[key][1])) is not None
+        ):
             self.graph.defaults[self.keys[key][0]] = value
 
     def declare(self, key: str, name: str, kind: str, owner: str) -> None:
         if owner in ("node", "all"):
             self.keys[key] = name, kind
-        if owner in ("edge", "all") and name.lower() == "weight":
-            self.weights.add(key)
+        if owner in ("edge", "all"):
+            self.edge_keys[key] = name
 
     @abstractmethod
     def opened(self, tag: str, fields: Fields, parent: tuple[str, Fields]) -> None: ...
@@ -143,14 +153,14 @@ class _GraphML(_Reader):
             key = fields.get("id", "")
             name, kind = fields.get("attr.name", key), fields.get("attr.type", "string")
             self.declare(key, name, kind, fields.get("for", "all"))
-        elif fields.get("edgedefault") == "directed" or fields.get("directed") == "true":
-            self.graph.directed = True
+        elif tag == "graph" and len(self.path) == 2:
+            self.graph.directed = _DIRECTED.get(fields.get("edgedefault", ""))
 
     def closed(self, tag: str, fields: Fields, parent: tuple[str, Fields], text: str) -> None:
         if tag == "data":
             self.set_value(fields.get("key", ""), text, parent[0])
         elif tag == "default" and parent[0] == "key":
-            self.set_default(parent[1].get("id", ""), text)
+            self.set_default(parent[1].get("id", ""), text, parent[1].get("for", "all"))
         elif tag == "NodeLabel" and self.nodes and text.strip():  # yEd
             self.graph.values["label"].setdefault(self.nodes[-1], text.strip())
 
@@ -171,16 +181,16 @@ class _GEXF(_Reader):
         elif tag == "node" and fields.get("label", fields["id"]) != fields["id"]:
             self.graph.values["label"][self.nodes[-1]] = fields["label"]
         elif tag == "edge":
-            self.graph.weight(fields.get("weight", ""))
-            self.graph.directed |= fields.get("type") == "directed"
+            for name in (name for name in ("weight", "kind", "label") if name in fields):
+                self.graph.describe_edge(name, fields[name])
         elif tag == "graph":
-            self.graph.directed |= fields.get("defaultedgetype") == "directed"
+            self.graph.directed = fields.get("defaultedgetype") == "directed"
             if fields.get("mode") == "dynamic":
                 self.graph.notes.append("Times were ignored: every node and edge is kept.")
 
     def closed(self, tag: str, fields: Fields, parent: tuple[str, Fields], text: str) -> None:
-        if tag == "default" and self.path[-2][1].get("class", "node") == "node":
-            self.set_default(parent[1].get("id", ""), text)
+        if tag == "default":
+            self.set_default(parent[1].get("id", ""), text, self.path[-2][1].get("class", "node"))
 
 
 _READERS: dict[str, type[_GraphML | _GEXF]] = {"graphml": _GraphML, "gexf": _GEXF}

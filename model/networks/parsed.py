@@ -1,0 +1,138 @@
+"""What every reader hands back, be it of a file or of a graph in memory."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from model.errors import InputError
+from model.networks.options import COUNT, NONE, ReadOptions
+
+WEIGHT, LAYER = "weight", "layer"
+# What formats with named edge attributes call a tie's value and its layer, the likeliest first.
+USUAL_NAMES = {WEIGHT: (WEIGHT, "value"), LAYER: (LAYER, "relation", "interaction")}
+
+_TRUTH = dict.fromkeys(("true", "yes", "y", "t", "x"), 1.0)
+_TRUTH |= dict.fromkeys(("false", "no", "n", "f"), 0.0)
+
+
+class Caution(str):
+    """A note that changes what results mean, so that Python's callers are warned of it too."""
+
+
+@dataclass
+class Columns:
+    """What is known about each edge besides its ends.
+
+    ``own`` names the columns that hold the format's own weights and layers. A reader need fill
+    ``values`` only for the columns that `chosen` gives.
+    """
+
+    names: list[str] = field(default_factory=list)
+    values: dict[str, Any] = field(default_factory=dict)
+    own: dict[str, str] = field(default_factory=dict)
+    numbered: bool = False  # whether they are a table's columns, which also go by number
+
+    @classmethod
+    def of(cls, values: dict[str, Any], names: Iterable[str] | None = None) -> Columns:
+        """From edge attributes, among which the usual names are the format's own."""
+        columns = cls(list(values if names is None else names), values)
+        for role, usual in USUAL_NAMES.items():
+            if found := next(filter(None, map(columns.find, usual)), None):
+                columns.own[role] = found
+        return columns
+
+    def find(self, wanted: str) -> str | None:
+        if self.numbered and re.fullmatch(r"[1-9]\d{0,8}", wanted):
+            return self.names[int(wanted) - 1] if int(wanted) <= len(self.names) else None
+        if wanted in self.names:
+            return wanted
+        return next((name for name in self.names if name.lower() == wanted.lower()), None)
+
+    def chosen(self, role: str, options: ReadOptions) -> str | None:
+        """The column that has this role: the user's choice, or else the format's own."""
+        wanted = getattr(options, role)
+        if wanted == NONE:
+            return None
+        if wanted is None or (role, wanted) == (WEIGHT, COUNT):
+            return self.own.get(role)
+        if found := self.find(wanted) or (self.own.get(role) if wanted == role else None):
+            return found
+        offer = f"Choose from {listing(self.names)}" if self.names else "The ties carry no values"
+        count = "; --weight count counts repeated lines" * (role == WEIGHT)
+        raise InputError(f"There is no column or edge attribute {wanted!r}. {offer}{count}.")
+
+
+@dataclass
+class Parsed:
+    """Edges as they are listed: their ends are positions in ``labels``.
+
+    ``mutual`` says, for all edges or for each, whether the format declares it undirected (True)
+    or directed (False). None if it does not say.
+    """
+
+    sources: ArrayLike
+    targets: ArrayLike
+    labels: Any
+    notes: list[str] = field(default_factory=list)
+    attributes: dict[str, Any] = field(default_factory=dict)
+    mutual: bool | NDArray[np.bool_] | None = None
+    columns: Columns = field(default_factory=Columns)
+
+
+def is_needed(attribute: str, options: ReadOptions) -> bool:
+    """Whether an edge attribute is worth keeping, for a reader that meets them one by one."""
+    wanted = (options.weight, options.layer, *USUAL_NAMES[WEIGHT], *USUAL_NAMES[LAYER])
+    return attribute.lower() in (name.lower() for name in wanted if name)
+
+
+def from_entries(rows: Any, columns: Any, values: Any, labels: Any) -> Parsed:
+    """The nonzero entries of an adjacency matrix, each place once."""
+    from scipy import sparse
+
+    values = np.abs(values) if np.iscomplexobj(values) else np.asarray(values, dtype=float)
+    if not np.isfinite(values).all():
+        raise InputError("The matrix holds NaN or infinity; use 0 where no edge is.")
+    rows, columns = np.asarray(rows, dtype=np.int32), np.asarray(columns, dtype=np.int32)
+    matrix = sparse.csr_array((values, (rows, columns)), shape=(len(labels),) * 2)
+    mutual: bool | None = not (matrix != matrix.T).nnz
+    kept = (values != 0) & ((rows <= columns) | (not mutual))  # a mirror image is not a repeat
+    rows, columns = rows[kept], columns[kept]
+    if not mutual and not ((rows < columns).any() and (rows > columns).any()):
+        mutual = None  # one triangle is often filled in for both
+    return Parsed(rows, columns, labels, mutual=mutual, columns=Columns.of({WEIGHT: values[kept]}))
+
+
+def as_number(value: Any) -> float:
+    """A tie's value, also from yes and no or with a decimal comma. NaN if it is none."""
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        text = str(value).strip().lower()
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+        return float(text.replace(",", ""))
+    if re.fullmatch(r"[-+]?\d*,\d+(e[-+]?\d+)?", text):
+        return float(text.replace(",", "."))
+    return _TRUTH.get(text, math.nan)
+
+
+def cut_short(evidence: str) -> InputError:
+    return InputError(f"The file is cut short or damaged: {evidence}. Get a complete copy.")
+
+
+def quoted(text: object) -> str:
+    """A piece of the user's file, short enough for a message."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    names = list(items)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + more
