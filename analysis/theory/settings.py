@@ -19,3 +19,22 @@ WEAK_BETA = replace(PARAMETERS["beta"], default=1e-4, high=1e15)
 SHARE = Setting("share", None, float, "Share of the spreaders that the invaders start with.", 0, 1)
 
 MOST_EXACT_SPREADERS = 18
+
+# Meeting times take n^3 operations and n^2 numbers; a directed layer takes several times as many.
+MOST_MEETING_SPREADERS, MOST_DIRECTED_SPREADERS = 6000, 3000
+FEWEST_DRAWS, MOST_DRAWS = 3, 100
+DRAWS = Setting(
+    "draws",
+    None,
+    int,
+    f"Placements of the checkers to average over. If not given, from {MOST_DRAWS} on a small "
+    f"network to {FEWEST_DRAWS} on a large one.",
+    low=2,
+    high=10**6,
+)
+LARGEST_GROUP = Setting(
+    "largest_group",
+    False,
+    bool,
+    "Where the spreaders are disconnected, ask for a takeover of their largest group only.",
+)

@@ -4,21 +4,43 @@ from __future__ import annotations
 
 import math
 import warnings
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from analysis.theory.settings import SPREADERS, WEAK_BETA, K
-from fakenews.cli.flags import JsonFlag, check_writable, with_flags
+from analysis.theory.settings import DRAWS, LARGEST_GROUP, SPREADERS, WEAK_BETA, K
+from fakenews.cli.flags import JsonFlag, check_writable, open_networks, with_flags
 from fakenews.cli.output import note, print_json
+from model.errors import InputError
+from model.networks.options import READ_OPTIONS
 from model.parameters import PARAMETERS, PRESET, PRESETS
+from model.settings import SEED
 
 if TYPE_CHECKING:
     from analysis.theory.weak_selection import WeakSelection
 
 _GAME = ("a", "b", "c", "d", "alpha", "gamma", "accuracy")
 _SHARED = [PARAMETERS[name] for name in ("checker_density", *_GAME, "payoff_mode")]
+_ON_A_NETWORK = [
+    replace(
+        PARAMETERS["network"],
+        default=None,
+        help="Solve exactly on this network, not by the pair approximation. "
+        + PARAMETERS["network"].help,
+    ),
+    *(PARAMETERS[name] for name in ("checkers", "placement", "uptake")),
+    replace(
+        PARAMETERS["checker_role"],
+        help="Checkers are never copied (ignored), or copied to no effect (inert).",
+        choices=("ignored", "inert"),
+    ),
+    DRAWS,
+    LARGEST_GROUP,
+    SEED,
+    *READ_OPTIONS.values(),
+]
 _TEXT = """\
 Weak selection: {spreaders} spreaders, k = {k}, density {checker_density}, beta {beta}
   u1 = {u1}, u2 = {u2}, w1 = {w1}, w2 = {w2}
@@ -34,16 +56,53 @@ or accuracy {critical_accuracy_fake}
 A well-mixed population changes sides at density {well_mixed_threshold}"""
 
 
-@with_flags(K, SPREADERS, WEAK_BETA, *_SHARED, PRESET)
+@with_flags(K, SPREADERS, WEAK_BETA, *_SHARED, PRESET, *_ON_A_NETWORK)
 def command(
-    picture: Annotated[Path | None, typer.Option(help="Draw the regions (PNG, PDF, SVG).")] = None,
+    picture: Annotated[
+        Path | None,
+        typer.Option(help="Draw the regions, or with --network the advantage (PNG, PDF, SVG)."),
+    ] = None,
     as_json: JsonFlag = False,
     **given: Any,
 ) -> None:
-    """What the weak-selection formulas predict."""
+    """What weak selection favours: by the paper's formulas, or exactly on a network."""
+    check_writable(picture, given=given)
+    on_a_network = "network" in given
+    for setting in (K, SPREADERS) if on_a_network else _ON_A_NETWORK:
+        if setting.name in given:
+            mend = "follows from --network; leave it out" if on_a_network else "needs --network"
+            raise InputError(f"{setting.flags[0]} {mend}.")
+    (_exactly if on_a_network else _by_pairs)(given, picture, as_json)
+
+
+def _exactly(given: dict[str, Any], picture: Path | None, as_json: bool) -> None:
+    from analysis.theory.exact import exact_weak_selection
+    from fakenews.progress import reporting
+
+    if picture:
+        from analysis.plots import invasion, style
+
+        style.check_picture_path(picture)
+    keywords = open_networks(given)
+    if "beta" in given:
+        note("--beta plays no part here: the advantage is a slope at beta = 0.")
+    with reporting(True, "Draws") as report:
+        found = exact_weak_selection(**keywords, progress=report)
+    if picture:
+        invasion.plot_advantage(found, picture)
+    for text in found.notes:
+        note(text)
+    if as_json:
+        used = [s.name for s in (*_ON_A_NETWORK, *_SHARED) if s.name in PARAMETERS]
+        results = {field.name: getattr(found, field.name) for field in fields(found) if field.repr}
+        print_json({name: getattr(found.parameters, name) for name in used} | results)
+    else:
+        print(found.summary())
+
+
+def _by_pairs(given: dict[str, Any], picture: Path | None, as_json: bool) -> None:
     from analysis.theory.weak_selection import WeakSelection
 
-    check_writable(picture)
     preset = PRESETS[given.pop("preset", "default")]
     theory = WeakSelection(**preset | given)
     with warnings.catch_warnings(record=True, action="always") as caught:

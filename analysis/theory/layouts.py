@@ -1,0 +1,135 @@
+"""The network and checkers on which an invasion takes place, and who can pass news to whom."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from model.condition import Condition
+from model.errors import InputError
+from model.keywords import read_keywords
+from model.networks.graph import Network
+from model.networks.options import READ_OPTIONS
+from model.networks.source import open_source
+from model.networks.ties import Ties
+from model.parameters import later_defaults
+from model.state import CHECKER
+from model.streams import SEED_BITS, Stream, child, stream_key
+
+Mask = NDArray[np.bool_]
+
+USE_LARGEST_GROUP = "ask about the largest group alone with --largest-group (largest_group=True)"
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    network: Network
+    is_checker: Mask
+    relays: bool = False  # whether checkers pass news on
+
+    @property
+    def n_spreaders(self) -> int:
+        return int(np.count_nonzero(~self.is_checker))
+
+    @cached_property
+    def _links(self) -> sparse.csr_array:
+        """Entry (i, j) is set if news can pass from j to i."""
+        sees, is_spreader = self.network.attention().tocoo(), ~self.is_checker
+        passes_on = is_spreader | (self.relays & (sees @ is_spreader > 0))
+        carries = passes_on[sees.row] & passes_on[sees.col]
+        carries &= is_spreader[sees.row] | is_spreader[sees.col]
+        ends = sees.row[carries], sees.col[carries]
+        return sparse.csr_array((carries[carries], ends), sees.shape)
+
+    @cached_property
+    def _group(self) -> NDArray[np.int32]:
+        # Weak components are the same here, and are numbered in the order of their first nodes.
+        connection = "strong" if self.network.is_directed else "weak"
+        return connected_components(self._links, connection=connection)[1]
+
+    @property
+    def groups(self) -> int:
+        """Within a group of spreaders, news can pass from anyone to anyone."""
+        return len(np.unique(self._group[~self.is_checker]))
+
+    @property
+    def can_be_won(self) -> bool:
+        """Whether someone's news can reach all spreaders: only one group hears from no other."""
+        hearer, heard = (self._group[ends] for ends in self._links.nonzero())
+        return len(np.setdiff1d(self._group[~self.is_checker], hearer[hearer != heard])) == 1
+
+    def disconnection(self) -> str:
+        counts = f"its {self.n_spreaders:,} spreaders form {self.groups:,}"
+        if not self.network.is_directed:
+            cause = f"is disconnected: {counts} separate groups"
+        else:
+            cause = f"is not strongly connected: {counts} groups that do not reach each other"
+            cause += " both ways"
+        effect = "" if self.can_be_won else ", so no invader can take over them all"
+        return f"The spreader layer {cause}{effect}."
+
+    def largest_group(self) -> Layout:
+        """Without the other spreaders."""
+        if self.groups == 1:
+            return self
+        largest = np.bincount(self._group[~self.is_checker]).argmax()
+        kept = np.flatnonzero(self.is_checker | (self._group == largest))
+        return replace(self, network=_among(self.network, kept), is_checker=self.is_checker[kept])
+
+
+def _among(network: Network, kept: NDArray[np.intp]) -> Network:
+    """`Network.subgraph` would scale the weights to a mean of 1 again, and so change payoffs."""
+    if network.ties is None:
+        return network.subgraph(kept)
+    seen, checked = (network.attention(checked_only=only)[kept][:, kept] for only in (False, True))
+    ties = Ties(
+        seen.indptr.astype(np.int64), seen.indices.astype(np.int32), seen.data, checked.data
+    )
+    return replace(network.subgraph(kept), ties=ties)
+
+
+def open_condition(network: Any, **keywords: Any) -> Condition:
+    """From the keywords of `simulate` and of `load_network`."""
+    if "initial_real" in keywords or keywords.get("initial") is not None:
+        raise InputError("An invasion starts from one invader; leave out initial and initial_real.")
+    reading = {name: keywords.pop(name) for name in READ_OPTIONS if name in keywords}
+    return read_keywords(network=open_source(network, **reading), **keywords)
+
+
+def is_fixed(condition: Condition) -> bool:
+    """Whether the network and checkers are the same for every seed."""
+    named = condition.checkers is not None and condition.parameters.uptake == 1
+    return condition.source.random_spec is None and (named or condition.n_chosen == 0)
+
+
+def count_spreaders(condition: Condition) -> int:
+    checkers = round(condition.parameters.uptake * condition.n_chosen)
+    return condition.source.example.n_nodes - checkers
+
+
+def draw_layout(condition: Condition, seed: int) -> Layout:
+    """The layout of the run with this seed."""
+    network, state = condition.start(seed)
+    return Layout(network, state == CHECKER, condition.parameters.checker_role == "relay")
+
+
+def draw_layouts(condition: Condition, seed: int) -> Iterator[Layout]:
+    """Endless independent layouts."""
+    key = stream_key(seed, Stream.PLACEMENT)
+    return (draw_layout(condition, child(key, drawn) % 2**SEED_BITS) for drawn in count(1))
+
+
+def refuse_others(condition: Condition, taken: Collection[str], method: str, mend: str) -> None:
+    """A parameter from beyond the paper is refused unless it is ``taken``, so none is dropped."""
+    columns = condition.columns()
+    others = [n for n, usual in later_defaults().items() if n not in taken and columns[n] != usual]
+    if others:
+        raise InputError(f"{method} cannot take {' or '.join(others)}. {mend}")
