@@ -7,13 +7,26 @@ from typing import Any
 
 import mesa
 
+from agents.errors import InputError
 from agents.strategy import Strategy
+
+_STRATEGIES = {strategy.value: strategy for strategy in Strategy}
+_LOOKED_UP = ("neighbors", "audience")
+
+
+class _OwnStrategy:
+    """Stores a `Strategy` whatever equal value is assigned. With no __get__, reads stay plain."""
+
+    def __set__(self, person: Person, value: Any) -> None:
+        person.__dict__["strategy"] = person.check_strategy(value)
 
 
 class Person(mesa.Agent):
     """One node of the network. ``pos`` is its label, ``index`` its number in the random streams."""
 
     model: Any
+    strategy: Any = _OwnStrategy()
+    influence = 1.0  # multiplies this person's weight as a candidate
 
     def __init__(self, model: Any, index: int, strategy: Strategy) -> None:
         super().__init__(model)
@@ -22,5 +35,34 @@ class Person(mesa.Agent):
 
     @cached_property
     def neighbors(self) -> list[Any]:
-        """The people one edge away, looked up once because the network does not change."""
+        """The people whom this person sees. Without direction, all who are one edge away."""
         return self.model.grid.get_neighbors(self.pos)
+
+    @cached_property
+    def audience(self) -> list[tuple[Any, float, float]]:
+        """Those who see this person, each with its attention and the part that may be checked."""
+        return self.model.audience_of(self)
+
+    @cached_property
+    def attention(self) -> dict[int, float]:
+        """How much this person attends to each neighbour, by ``index``. 1 on average."""
+        return self.model.attention_of(self)
+
+    def check_strategy(self, value: Any) -> Strategy:
+        """The strategy that ``value`` equals. Only one who gives verdicts can be a checker."""
+        strategy = _STRATEGIES.get(value) if isinstance(value, str) else None
+        if strategy is None or (strategy is Strategy.CHECKER and not hasattr(self, "approves")):
+            raise InputError(
+                f"{type(self).__name__} was given the strategy {value!r}. A spreader's strategy "
+                "is Strategy.REAL or Strategy.FAKE, or their letters 'A' and 'B'."
+            )
+        return strategy
+
+    def look_around(self) -> None:
+        """Forget who the neighbours were, after someone has changed roles."""
+        for name in _LOOKED_UP:
+            self.__dict__.pop(name, None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the neighbours, through whom a copy would recurse across the whole network."""
+        return {name: value for name, value in vars(self).items() if name not in _LOOKED_UP}

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from agents.person import Person
+from agents.rules import may_switch, with_bias_and_noise
 from agents.strategy import Strategy
+
+REAL, FAKE = Strategy.REAL, Strategy.FAKE
 
 
 class Spreader(Person):
     """Override `play` for another payoff, or `choose_strategy` for another imitation rule."""
+
+    bias = 0.0  # a prior belief: the log of what multiplies its odds of becoming A
+    stubborn = False
 
     def __init__(self, model: Any, index: int, strategy: Strategy) -> None:
         super().__init__(model, index, strategy)
@@ -19,15 +24,26 @@ class Spreader(Person):
         self._payoff = 0.0
 
     def play(self) -> float:
-        """Show a post to every neighbour and add up the feedback."""
-        met = [neighbor.strategy for neighbor in self.neighbors]
-        verdicts = [n.approves(self) for n in self.neighbors if n.strategy is Strategy.CHECKER]
+        """Show a post to the audience and add up the feedback."""
+        real = fake = rewards = penalties = unchecked = 0.0
+        for viewer, attention, checked in self.audience:
+            if viewer.strategy is REAL:
+                real += attention
+            elif viewer.strategy is FAKE:
+                fake += attention
+            else:
+                unchecked += attention - checked
+                if viewer.approves(self):
+                    rewards += checked
+                else:
+                    penalties += checked
         return self.model.game.payoff(
             self.strategy,
-            real=met.count(Strategy.REAL),
-            fake=met.count(Strategy.FAKE),
-            rewards=verdicts.count(True),
-            penalties=verdicts.count(False),
+            real=real,
+            fake=fake,
+            rewards=rewards,
+            penalties=penalties,
+            unchecked=unchecked,
         )
 
     @property
@@ -43,32 +59,47 @@ class Spreader(Person):
 
     def candidates(self) -> list[tuple[Any, Strategy]]:
         """The neighbours who can be copied, each with the strategy that copying gives."""
-        examples = ((neighbor, neighbor.example_for(self)) for neighbor in self.neighbors)
-        return [(neighbor, example) for neighbor, example in examples if example is not None]
+        examples = ((n, n.example_for(self)) for n in self.neighbors if n.influence > 0)
+        return [(n, self.check_strategy(example)) for n, example in examples if example is not None]
+
+    def chance_of_real(self) -> float:
+        """The chance that an update makes this person A: see `agents.rules`."""
+        chance = float(self.strategy is REAL)
+        if candidates := self.candidates():
+            chance = self.model.rule(
+                int(self.strategy is REAL),
+                self.payoff if self.model.rule.reads_own_payoff else 0.0,
+                [int(example is REAL) for _, example in candidates],
+                [neighbor.payoff for neighbor, _ in candidates],
+                [self.attention[neighbor.index] * neighbor.influence for neighbor, _ in candidates],
+                self.model.game.beta,
+            )
+        return with_bias_and_noise(chance, self.bias, self.model.parameters.noise)
 
     def choose_strategy(self) -> Strategy:
-        """Copy one candidate, chosen in proportion to its fitness exp(beta * payoff)."""
-        candidates = self.candidates()
-        if not candidates:
-            return self.strategy
-        # Measured against the best payoff, fitness can neither overflow nor all vanish.
-        best = max(neighbor.payoff for neighbor, _ in candidates)
-        fitness = {Strategy.REAL: 0.0, Strategy.FAKE: 0.0}
-        for neighbor, example in candidates:
-            fitness[example] += math.exp(self.model.game.beta * (neighbor.payoff - best))
-        chance_real = fitness[Strategy.REAL] / sum(fitness.values())
-        return Strategy.REAL if self.draw() < chance_real else Strategy.FAKE
+        """By default, copy one candidate, chosen in proportion to its fitness."""
+        return REAL if self.draw() < self.chance_of_real() else FAKE
 
     def draw(self) -> float:
-        """This person's uniform random number for the current update."""
+        """A uniform random number that the seed fixes. Each call gives another."""
         return self.model.draws.imitation(self.index)
 
     def can_change(self) -> bool:
         """Whether an update could change this person. The run ends when nobody can."""
-        rule = ("choose_strategy", "step", "advance")
-        if any(getattr(type(self), name) is not getattr(Spreader, name) for name in rule):
-            return True  # another rule may change its mind without an example
-        return any(example is not self.strategy for _, example in self.candidates())
+        if self.stubborn:
+            return False
+        choosing = ("chance_of_real", "choose_strategy", "step", "advance")
+        if self.model.parameters.noise > 0 or self._overrides(*choosing):
+            return True  # it may change its mind without an example
+        rule, candidates = self.model.rule, self.candidates()
+        if not any(example is not self.strategy or not rule.copies for _, example in candidates):
+            return False
+        if rule.is_death_birth or self.model.game.accuracy < 1 or self._overrides("play"):
+            return True  # any example may be followed, in this update or with other payoffs
+        return may_switch(self.strategy is REAL, self.chance_of_real())
+
+    def _overrides(self, *methods: str) -> bool:
+        return any(getattr(type(self), name) is not getattr(Spreader, name) for name in methods)
 
     def step(self) -> None:
         """Decide, without showing the decision yet."""
@@ -76,4 +107,5 @@ class Spreader(Person):
 
     def advance(self) -> None:
         """Act on the decision."""
-        self.strategy = self.next_strategy
+        if not self.stubborn:
+            self.strategy = self.next_strategy

@@ -16,7 +16,6 @@ from benchmarks.tools import find_twitter
 from fakenews.engines import MesaSimulation, make_condition
 from fakenews.sweeps.grid import PAPER_DENSITIES
 from model.condition import Condition
-from model.engine.simulation import FastSimulation
 from model.state import State
 
 
@@ -32,7 +31,7 @@ class Case:
 
 def fast(condition: Condition, seed: int) -> tuple[State, int]:
     """All that a run of a sweep does."""
-    simulation = FastSimulation(*condition.start(seed), condition.parameters, seed)
+    simulation = condition.simulation(seed)
     simulation.finish()
     simulation.results()
     return simulation.state, simulation.steps

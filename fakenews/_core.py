@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         RandomActivation,
         SimultaneousActivation,
         load_network,
+        make_space_component,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from fakenews.options import ENGINE
 from model.condition import Condition
+from model.engine.general.calling import why_not_compiled
 from model.engine.simulation import FastSimulation
 from model.errors import InputError
 from model.keywords import own_subclass, read_keywords
@@ -18,6 +20,8 @@ from model.state import State
 
 if TYPE_CHECKING:
     from model.mesa_glue.model import FakeNewsModel
+
+_explained: set[str] = set()  # rules that are known to need Mesa; a sweep asks for each condition
 
 
 def make_condition(*, model_class: type | None = None, **keywords: Any) -> Condition:
@@ -31,14 +35,24 @@ def make_condition(*, model_class: type | None = None, **keywords: Any) -> Condi
 
 
 def choose_engine(engine: str | None, condition: Condition) -> str:
-    """The fast engine, unless Mesa is asked for or the user's own classes need it."""
-    engine = ENGINE.check(engine)
+    """The fast engine, unless Mesa is asked for or the user's own code needs it."""
+    engine, rule = ENGINE.check(engine), condition.rule
     if engine == "fast" and condition.is_custom:
         raise InputError(
-            "The fast engine has the paper's rule compiled in and cannot run your subclass. "
-            "Use engine='mesa', or leave the engine out."
+            "The fast engine cannot run your subclass. Use engine='mesa', or leave the engine "
+            "out. A rule that is written as a function, and given as rule=, is compiled."
         )
-    return engine or ("mesa" if condition.is_custom else "fast")
+    if engine == "mesa" or condition.is_custom:
+        return "mesa"
+    if not (reason := rule.code and why_not_compiled(rule)):
+        return "fast"
+    message = f"Numba cannot compile the rule {rule.name} ({reason})"
+    if engine == "fast":
+        raise InputError(f"{message}. Mend that, or leave the engine out to run it on Mesa.")
+    if rule.code not in _explained:
+        _explained.add(rule.code)
+        logging.getLogger("fakenews").warning(f"{message}, so it runs on Mesa, far more slowly.")
+    return "mesa"
 
 
 class MesaSimulation:
@@ -48,6 +62,7 @@ class MesaSimulation:
         from model.mesa_glue.batch import release
 
         self.model = _model_class(condition)(condition=condition, seed=seed)
+        self.setup = self.model.setup
         release(self.model)
 
     @property
@@ -68,6 +83,13 @@ class MesaSimulation:
             self.model.step()
             rows.append((self.model.n_real, self.model.observation["changes"]))
         return np.array(rows, dtype=np.int64).reshape(-1, 2)
+
+    def finish(self) -> None:
+        while self.running:
+            self.model.step()
+
+    def results(self) -> dict[str, Any]:
+        return self.setup.measure(self.state, self.steps)
 
 
 def start_run(

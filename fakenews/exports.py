@@ -51,7 +51,11 @@ def _graphml(network: Network, columns: dict[str, list[Any]]) -> Iterator[str]:
         kinds = {type(value) for value in values if value is not None}
         kind = _TYPES.get(kinds.pop(), "string") if len(kinds) == 1 else "string"
         yield f'<key id="d{key}" for="node" attr.name={quoteattr(name)} attr.type="{kind}"/>'
-    yield '<graph edgedefault="undirected">'
+    if network.is_weighted:
+        yield '<key id="w" for="edge" attr.name="weight" attr.type="double"/>'
+    if network.ties and not network.ties.is_all_checked:
+        yield '<key id="c" for="edge" attr.name="checked_weight" attr.type="double"/>'
+    yield f'<graph edgedefault="{"directed" if network.is_directed else "undirected"}">'
     ids = [quoteattr(str(label)) for label in network.labels.tolist()]
     for name, *row in zip(ids, *columns.values(), strict=True):
         data = (
@@ -60,6 +64,21 @@ def _graphml(network: Network, columns: dict[str, list[Any]]) -> Iterator[str]:
             if v is not None
         )
         yield f"<node id={name}>{''.join(data)}</node>"
-    for u, v in zip(*network.edges(), strict=True):
-        yield f"<edge source={ids[u]} target={ids[v]}/>"
+    for u, v, own in _edges(network):
+        ends = f"source={ids[u]} target={ids[v]}"
+        weights = "".join(f'<data key="{key}">{value!r}</data>' for key, value in own.items())
+        yield f"<edge {ends}>{weights}</edge>" if weights else f"<edge {ends}/>"
     yield "</graph>\n</graphml>"
+
+
+def _edges(network: Network) -> Iterator[tuple[int, int, dict[str, float]]]:
+    """If they are directed, the source sees the target."""
+    ties = network.ties
+    if ties is None:
+        yield from ((u, v, {}) for u, v in zip(*network.edges(), strict=True))
+        return
+    columns = {"w": ties.weights} if ties.is_weighted else {}
+    columns |= {} if ties.is_all_checked else {"c": ties.checked}
+    for at, (u, v) in enumerate(zip(*network.sees().nonzero(), strict=True)):
+        if ties.is_directed or u < v:
+            yield u, v, {key: values.item(at) for key, values in columns.items()}

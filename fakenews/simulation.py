@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +20,7 @@ from model.condition import Condition
 from model.networks.graph import Network
 from model.parameters import Parameters
 from model.settings import Setting
+from model.setup import Setup
 from model.state import (
     CHECKER,
     REAL,
@@ -26,7 +28,6 @@ from model.state import (
     by_label,
     component_columns,
     component_sizes,
-    measure,
 )
 from model.streams import choose_seed
 
@@ -51,6 +52,10 @@ class Run:
     history: pd.DataFrame
     state: State
 
+    @cached_property
+    def _setup(self) -> Setup:
+        return self.condition.setup(self.seed)
+
     @property
     def parameters(self) -> Parameters:
         return self.condition.parameters
@@ -68,6 +73,17 @@ class Run:
         """The share of spreaders who end up sharing real news."""
         return self.results["n_real"] / (self.results["n_real"] + self.results["n_fake"])
 
+    @property
+    def n_unreachable(self) -> int:
+        """How many spreaders nobody can influence: they are stubborn, or have none to copy."""
+        return int(np.count_nonzero(self._setup.unreachable(self.state)))
+
+    @property
+    def reachable_real_share(self) -> float:
+        """The real share among the other spreaders; NaN if there are none."""
+        rest = self.state[(self.state != CHECKER) & ~self._setup.unreachable(self.state)]
+        return float(np.mean(rest == REAL)) if len(rest) else math.nan
+
     @cached_property
     def strategies(self) -> dict[Any, Strategy]:
         """Everyone's final strategy, by node label."""
@@ -76,8 +92,8 @@ class Run:
     @cached_property
     def results(self) -> dict[str, Any]:
         """The run as a row of a sweep's table."""
-        measured = measure(self.network, self.state, self.steps)
-        return self.condition.columns() | {"replicate": 0, "seed": self.seed} | measured
+        measured = self._setup.measure(self.state, self.steps)
+        return as_row(self.condition, self.seed, measured)
 
     def states(self, every: int = 1) -> Iterator[tuple[int, State]]:
         """Replay the run, giving (step, state) at the start, ``every`` steps, and at the end."""
@@ -124,6 +140,10 @@ class Run:
         )
 
 
+def as_row(condition: Condition, seed: int, measured: dict[str, Any]) -> dict[str, Any]:
+    return condition.columns() | {"replicate": 0, "seed": seed} | measured
+
+
 def simulate(
     network: Any = None,
     *,
@@ -156,10 +176,12 @@ def simulate(
         {
             "step": np.arange(len(n_real)),
             "n_real": n_real,
-            "n_fake": np.count_nonzero(start != CHECKER) - n_real,
+            "n_fake": simulation.setup.n_spreaders(np.arange(len(n_real))) - n_real,
             "changes": changes,
         }
     )
     if components:
         history = history.join(pd.DataFrame(sizes))
-    return Run(condition, seed, engine, graph, history, simulation.state)
+    run = Run(condition, seed, engine, graph, history, simulation.state)
+    vars(run)["_setup"] = simulation.setup  # spares placing the checkers again
+    return run

@@ -1,6 +1,7 @@
 from .errors import InputError
 from .game import Game
 from .mesa_glue.activation import RandomActivation, SimultaneousActivation
+from .mesa_glue.drawing import make_space_component
 from .mesa_glue.model import FakeNewsModel
 from .networks.graph import Network
 from .networks.source import load_network
@@ -15,4 +16,5 @@ __all__ = [
     "RandomActivation",
     "SimultaneousActivation",
     "load_network",
+    "make_space_component",
 ]

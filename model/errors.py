@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from agents.errors import InputError
 
-class InputError(ValueError):
-    """Something the user gave cannot be used. The message names the cause and the mend."""
+__all__ = ["InputError", "unknown_name"]
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -21,13 +21,23 @@ class Game:
     checker_role: str
 
     def payoff(
-        self, strategy: Strategy, *, real: int, fake: int, rewards: int, penalties: int
+        self,
+        strategy: Strategy,
+        *,
+        real: float,
+        fake: float,
+        rewards: float,
+        penalties: float,
+        unchecked: float = 0,
     ) -> float:
-        """A spreader's payoff, given its A and B neighbours and its checkers' verdicts."""
-        meets_real, meets_fake = (self.a, self.b) if strategy is Strategy.REAL else (self.c, self.d)
+        """A spreader's payoff, given how much of its audience is A, is B, and gives each verdict.
+
+        ``unchecked`` is the attention of checkers on layers where they give no feedback.
+        """
+        meets_real, meets_fake = (self.a, self.b) if strategy == Strategy.REAL else (self.c, self.d)
         total = (
             meets_real * real + meets_fake * fake + self.alpha * rewards + self.gamma * penalties
         )
         if self.payoff_mode == "mean":
-            return total / max(real + fake + rewards + penalties, 1)
+            return total / (real + fake + rewards + penalties + unchecked or 1)
         return total

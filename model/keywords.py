@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import logging
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,11 +15,13 @@ from model.assignments import UNSET, resolve_checkers, resolve_initial
 from model.condition import Condition, digest_of
 from model.errors import InputError
 from model.networks.graph import Network
-from model.networks.options import READ_OPTIONS
-from model.networks.source import open_source
+from model.networks.options import READ_OPTIONS, TIE_OPTIONS
+from model.networks.source import NetworkSource, open_source
 from model.optimizer.optimized import OPTIMIZED
-from model.parameters import Parameters
+from model.parameters import PARAMETERS, Parameters
+from model.people import People, resolve_people, switches_as_text
 from model.placement.registry import KINDS, resolve_placement
+from model.rule import own_keywords, resolve_rule
 from model.state import CHECKER, STRATEGIES, State
 
 PLACEMENTS = KINDS | {"optimized": OPTIMIZED}
@@ -25,21 +29,37 @@ PLACEMENTS = KINDS | {"optimized": OPTIMIZED}
 _LONGEST_LISTING = 200  # characters of an explicit list that a table cell shows
 
 
-def read_keywords(*, spreader_class: type | None = None, **keywords: Any) -> Condition:
-    for name in keywords.keys() & READ_OPTIONS.keys():
+def open_network(network: Any, keywords: Mapping[str, Any]) -> tuple[NetworkSource, dict[str, Any]]:
+    """The network, read with the options for ties among the keywords, and the other keywords."""
+    options = {name: keywords[name] for name in TIE_OPTIONS if name in keywords}
+    rest = {name: value for name, value in keywords.items() if name not in options}
+    for name in rest.keys() & READ_OPTIONS.keys():
         raise InputError(f"Give {name} to load_network, and its result as the network.")
-    given = Parameters.from_keywords(keywords)
-    source = open_source(given.network)
-    network = source.example
+    wanted = PARAMETERS["network"].default if network is None else network
+    return open_source(wanted, **options), rest
+
+
+def read_keywords(*, spreader_class: type | None = None, **keywords: Any) -> Condition:
+    source, keywords = open_network(keywords.pop("network", None), keywords)
+    own = {
+        name: keywords.pop(name) for name in own_keywords(keywords.get("rule")) & keywords.keys()
+    }
+    given, network = Parameters.from_keywords(keywords), source.example
+    rule = resolve_rule(given.rule, own)
     placement = resolve_placement(given.placement, network, PLACEMENTS)
     initial = None if given.initial is None else resolve_initial(given.initial, network)
     checkers = None if given.checkers is None else resolve_checkers(given.checkers, network)
+    people, convictions = resolve_people(given, network)
+    if convictions is not None:
+        initial = _with_convictions(initial, convictions, network)
     shown = replace(
         given,
         network=source.name,
         placement=placement.name,
-        checkers=_show_checkers(given.checkers, checkers, network),
+        checkers=_show_nodes(given.checkers, checkers, network),
         initial=_show_initial(given.initial, initial, network),
+        rule=rule if rule.code else rule.name,
+        **_show_people(given, people, network),
     )
     if initial is not None and (initial == CHECKER).any():
         named = np.flatnonzero(initial == CHECKER)
@@ -47,12 +67,29 @@ def read_keywords(*, spreader_class: type | None = None, **keywords: Any) -> Con
     if checkers is not None:
         _refuse_second_choice(shown, "checker_density" in keywords, len(checkers), network)
         shown = replace(shown, checker_density=len(checkers) / network.n_nodes)
+        for label in network.labels[np.intersect1d(checkers, people.stubborn)].tolist():
+            raise InputError(f"Node {label!r} is named both as a checker and as stubborn.")
     if spreader_class is not None:
         from agents.spreader import Spreader  # imports Mesa
 
         spreader_class = own_subclass("spreader_class", spreader_class, Spreader)
+    if (late := max([shown.checkers_from, *people.switches])) > shown.max_steps:
+        logging.getLogger("fakenews").warning(
+            f"The run ends after {shown.max_steps:,} steps, before the change of roles at {late:,}."
+        )
     placement = placement.within(source, initial)
-    return Condition(shown, source, placement, checkers, initial, spreader_class)
+    return Condition(
+        shown, source, placement, checkers, initial, spreader_class, None, rule, people
+    )
+
+
+def _with_convictions(initial: State | None, convictions: State, network: Network) -> State:
+    if initial is None:
+        return convictions
+    clash = (initial != convictions) & (initial != UNSET) & (convictions != UNSET)
+    for label in network.labels[clash].tolist():
+        raise InputError(f"initial and stubborn give node {label!r} different strategies.")
+    return np.where(convictions == UNSET, initial, convictions)
 
 
 def own_subclass(name: str, given: Any, base: type) -> type | None:
@@ -74,7 +111,7 @@ def _refuse_second_choice(
         )
 
 
-def _show_checkers(given: Any, checkers: NDArray[np.intp] | None, network: Network) -> str | None:
+def _show_nodes(given: Any, checkers: NDArray[np.intp] | None, network: Network) -> str | None:
     if checkers is None:
         return None
     if isinstance(given, str | os.PathLike):
@@ -89,6 +126,20 @@ def _show_initial(given: Any, initial: State | None, network: Network) -> str | 
         return str(given)
     named = np.flatnonzero(initial != UNSET)
     return _listing([f"{network.labels[i]}={STRATEGIES[initial[i]]}" for i in named], initial)
+
+
+def _show_people(given: Parameters, people: People, network: Network) -> dict[str, Any]:
+    shown = people.identity()
+    for name in ("bias", "influence"):
+        if isinstance(shown[name], str):
+            typed = getattr(given, name)
+            is_text = isinstance(typed, str | os.PathLike)
+            shown[name] = str(typed) if is_text else f"<by node, {shown[name][:12]}>"
+    if shown["stubborn"]:
+        shown["stubborn"] = _show_nodes(given.stubborn, people.stubborn, network)
+    if shown["switches"]:
+        shown["switches"] = switches_as_text(people.switches, network)
+    return shown
 
 
 def _listing(items: list[str], array: NDArray[Any]) -> str:

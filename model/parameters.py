@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
+from agents.rules import RULES
 from model.errors import unknown_name
 from model.game import Game
 from model.settings import Setting, declare, settings_of
@@ -85,6 +87,41 @@ class Parameters:
     max_steps: int = declare(
         5000, int, "Steps after which a run ends.", low=0, high=10**9, short_flag="--steps"
     )
+    rule: Any = declare(
+        "death-birth",
+        object,
+        "Copy a neighbour in proportion to fitness (death-birth), do so among the neighbours and "
+        "yourself (imitation), compare yourself with one (fermi), or copy the best.",
+        choices=tuple(RULES),
+    )
+    noise: float = _share(0.0, "Chance that an update flips a fair coin instead.")
+    bias: Any = declare(
+        0.0,
+        object,
+        "Prior belief: multiplies the odds of choosing real news by exp(bias). "
+        "One number, or one per person in a file or attribute:NAME.",
+    )
+    influence: Any = declare(
+        1.0,
+        object,
+        "Multiplies a person's weight as someone to copy. "
+        "One number, or one per person in a file or attribute:NAME.",
+    )
+    stubborn: Any = declare(
+        None,
+        object,
+        "Spreaders who never change: labels (3,7 or 3=A,7=B), a file, or attribute:NAME=VALUE.",
+    )
+    bot_density: float = _share(0.0, "Share of all people who are bots: stubborn, and fake.")
+    checkers_from: int = declare(
+        0, int, "Steps for which the checkers are still ordinary spreaders.", low=0, high=10**9
+    )
+    switches: Any = declare(
+        None,
+        object,
+        "Changes of role during the run: 12:Ann=C,30:Ann=B makes Ann a checker after 12 steps, "
+        "and has her share fake news after 30.",
+    )
 
     def __post_init__(self) -> None:
         for name, setting in PARAMETERS.items():
@@ -99,6 +136,11 @@ class Parameters:
             if name not in PARAMETERS:
                 raise unknown_name("parameter", name, PARAMETERS)
         return cls(**(PRESETS[preset or "default"] | given))
+
+    @cached_property
+    def are_the_papers(self) -> bool:
+        """Whether all that goes beyond the paper is at its default."""
+        return all(getattr(self, name) == default for name, default in later_defaults().items())
 
     @property
     def game(self) -> Game:

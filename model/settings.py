@@ -42,7 +42,7 @@ class Setting:
             return None
         if self.is_number:
             return self._check_number(value)
-        if self.choices:
+        if self.choices and not (self.kind is object and callable(value)):
             if not isinstance(value, str) or value not in self.choices:
                 raise unknown_name(self.name, value, self.choices)
             return str(value)

@@ -62,16 +62,16 @@ def component_columns(real: list[int], fake: list[int]) -> dict[str, int]:
 
 
 def layer_columns(network: Network, state: State) -> dict[str, int]:
-    """How far the checkers have cut the spreaders apart. Constant during a run."""
-    u, v = network.edges()
-    spreader = state != CHECKER
-    inside = spreader[u] & spreader[v]
-    u, v = u[inside], v[inside]
-    degree = np.bincount(u, minlength=len(state)) + np.bincount(v, minlength=len(state))
+    """How many spreaders see no other spreader, and how many see only each other."""
+    spreader, sees = state != CHECKER, network.sees()
+    choices = sees @ spreader.astype(np.int64)
+    # For whoever sees just one spreader, this sum is that spreader.
+    only = np.where(spreader & (choices == 1), sees @ (spreader * np.arange(len(state))), -1)
+    single = np.flatnonzero(only >= 0)
     return {
         "n_checkers": int(np.count_nonzero(~spreader)),
-        "n_isolated": int(np.count_nonzero(spreader & (degree == 0))),
-        "n_paired": 2 * int(np.count_nonzero((degree[u] == 1) & (degree[v] == 1))),
+        "n_isolated": int(np.count_nonzero(spreader & (choices == 0))),
+        "n_paired": int(np.count_nonzero(only[only[single]] == single)),
     }
 
 

@@ -36,6 +36,7 @@ class Stream(IntEnum):
     ORDER = 6
     UPTAKE = 7
     INVADER = 8
+    BOTS = 9
 
 
 def choose_seed(seed: Any) -> int:
@@ -86,11 +87,15 @@ class Draws:
 
     def next_update(self) -> None:
         self.tick += 1
+        self._drawn: dict[int, int] = {}
         self._imitation = child(self._imitation_stream, self.tick)
         self._verdict = child(self._verdict_stream, self.tick)
 
     def imitation(self, spreader: int) -> float:
-        return to_uniform(child(self._imitation, spreader))
+        """The fast engine makes only a spreader's first draw of an update."""
+        first = child(self._imitation, spreader)
+        earlier = self._drawn[spreader] = self._drawn.get(spreader, -1) + 1
+        return to_uniform(child(first, earlier) if earlier else first)
 
     def verdict(self, spreader: int, checker: int) -> float:
         return to_uniform(child(self._verdict, spreader << 32 | checker))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,11 +15,15 @@ import pandas as pd
 from fakenews.engines import make_condition
 from model.condition import Condition
 from model.errors import InputError
-from model.networks.source import open_source
+from model.networks.options import TIE_OPTIONS
+from model.networks.source import NetworkSource, open_source
 from model.parameters import PARAMETERS
+from model.rule import own_keywords
 
 MAX_CONDITIONS = 100_000
 PAPER_DENSITIES = tuple(step / 20 for step in range(20))
+_MAY_BE_MAPPINGS = ("network", "placement", "initial", "nodes")
+_LISTS_OF_LABELS = ("checkers", "stubborn")
 
 
 def expand_grid(keywords: Mapping[str, Any]) -> list[Condition]:
@@ -41,15 +45,34 @@ def expand_axes(lists: Mapping[str, list[Any]]) -> list[Condition]:
     for name in axes.keys() & PARAMETERS.keys():
         axes[name] = [PARAMETERS[name].check(value) for value in axes[name]]
     networks = axes.pop("network", [PARAMETERS["network"].default])
-    sources = _named_apart([open_source(network) for network in networks])
+    readings = list(_combinations({n: axes.pop(n) for n in TIE_OPTIONS if n in axes}))
+    sources = _named_apart([_open(n, options, readings) for n in networks for options in readings])
     densities = sorted(axes.pop("checker_density", [])) or None
-    names = sorted(axes, key=_declared_position)
-    conditions = {}
-    for source, *values in itertools.product(sources, *(axes[name] for name in names)):
-        chosen = dict(zip(names, values, strict=True))
-        for condition in _along_density(chosen | {"network": source}, densities):
-            conditions[condition.key] = condition
+    of_rules = {name for rule in axes.get("rule", ()) for name in own_keywords(rule)}
+    conditions: dict[str, Condition] = {}
+    for chosen in _combinations({"network": sources} | axes):
+        for name in of_rules - own_keywords(chosen.get("rule")).keys():
+            chosen.pop(name, None)  # it belongs to another rule of the sweep
+        for condition in _along_density(chosen, densities):
+            if conditions.setdefault(condition.key, condition).code != condition.code:
+                raise InputError(
+                    "Two different rules or classes of this sweep have the same name, so their "
+                    "runs could not be told apart. Give each its own."
+                )
     return list(conditions.values())
+
+
+def _combinations(axes: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
+    names = sorted(axes, key=_declared_position)
+    for values in itertools.product(*(axes[name] for name in names)):
+        yield dict(zip(names, values, strict=True))
+
+
+def _open(network: Any, options: dict[str, Any], readings: list[dict[str, Any]]) -> NetworkSource:
+    """Its name tells the options for ties that vary."""
+    source = open_source(network, **options)
+    told = [f"{n}={v}" for n, v in options.items() if any(other[n] is not v for other in readings)]
+    return replace(source, name=f"{source.name} ({', '.join(told)})") if told else source
 
 
 def _along_density(keywords: dict[str, Any], densities: list[float] | None) -> list[Condition]:
@@ -65,24 +88,26 @@ def _along_density(keywords: dict[str, Any], densities: list[float] | None) -> l
 
 
 def _declared_position(name: str) -> tuple[int, str]:
-    return (list(PARAMETERS).index(name) if name in PARAMETERS else -1, name)
+    order = ["network", "model_class", "preset", "spreader_class", *PARAMETERS]
+    return (order.index(name) if name in order else len(order), name)
 
 
 def _values(name: str, value: Any) -> list[Any]:
-    if name in ("network", "placement", "initial"):  # a graph or a mapping is one value
+    if name in _MAY_BE_MAPPINGS:  # a graph or a mapping is one value
         several = isinstance(value, list | tuple)
-    elif name == "checkers":  # a list of labels is one value; a list of such lists is several
+    elif name in _LISTS_OF_LABELS:  # a list of labels is one value; a list of such lists is several
         several = isinstance(value, list) and bool(value) and all(map(_is_checker_set, value))
     else:
-        several = isinstance(value, Iterable) and not isinstance(value, str)
-    if name == "checkers" and hasattr(value, "__next__"):
+        several = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+        several &= not (name in ("bias", "influence") and isinstance(value, pd.Series))
+    if name in _LISTS_OF_LABELS and hasattr(value, "__next__"):
         value = list(value)  # every condition reads it again
     values = list(value) if several else [value]
     return sorted(values) if several and isinstance(value, set | frozenset) else values
 
 
 def _is_checker_set(value: Any) -> bool:
-    return isinstance(value, list | set | range | np.ndarray | pd.Series | os.PathLike)
+    return isinstance(value, list | set | dict | range | np.ndarray | pd.Series | os.PathLike)
 
 
 def _named_apart(sources: list[Any]) -> list[Any]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
+import math
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from itertools import islice
+from itertools import dropwhile, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,9 +21,9 @@ from model.state import RESULT_COLUMNS
 RUN_COLUMNS = ("replicate", "seed", *RESULT_COLUMNS)
 
 _TALLIED = ("n_real", "n_fake", "n_isolated", "n_paired", "outcome")
+_SOMETIMES = ("n_unreachable", "n_unreachable_real")
 _BATCH = 10_000  # rows
 _EVERY_RUN = 2**62
-_TYPES = {float: pa.float64(), int: pa.int64()}
 
 
 class Cell(NamedTuple):
@@ -40,25 +42,35 @@ class Journal:
 
     def __init__(self, path: Path | None = None) -> None:
         self._database = sqlite3.connect(path or ":memory:", timeout=60)
+        self._prepare()
+
+    def _prepare(self) -> None:
+        """``more`` holds, as JSON, the results that only some runs have. Older journals lack it."""
         self._database.execute(
             f"CREATE TABLE IF NOT EXISTS runs (curve, checker_density, {', '.join(RUN_COLUMNS)}, "
             "PRIMARY KEY (curve, checker_density, replicate)) WITHOUT ROWID"
         )
+        if "more" not in (row[1] for row in self._database.execute("PRAGMA table_info(runs)")):
+            self._database.execute("ALTER TABLE runs ADD COLUMN more")
 
     def close(self) -> None:
         self._database.close()
 
     def copy_from(self, path: Path) -> None:
-        with closing(Journal(path)) as other:
-            other._database.backup(self._database)
+        with closing(sqlite3.connect(path, timeout=60)) as other:
+            other.backup(self._database)
+        self._prepare()
 
     def __len__(self) -> int:
         return self._database.execute("SELECT count(*) FROM runs").fetchone()[0]
 
     def add(self, rows: Iterable[tuple[tuple[int, float], Mapping[str, Any]]]) -> None:
-        """Rows of results, each with its cell's key. All are stored, or none."""
-        marks = ", ".join("?" * (2 + len(RUN_COLUMNS)))
-        values = ((*key, *(row[name] for name in RUN_COLUMNS)) for key, row in rows)
+        """Rows of results, each with its cell's key. All are stored, or none.
+
+        Whatever stands before ``replicate`` in a row describes its condition, and is left out.
+        """
+        marks = ", ".join("?" * (3 + len(RUN_COLUMNS)))
+        values = ((*key, *(row[name] for name in RUN_COLUMNS), _more(row)) for key, row in rows)
         with self._database:
             self._database.executemany(f"INSERT OR IGNORE INTO runs VALUES ({marks})", values)
 
@@ -74,11 +86,11 @@ class Journal:
 
     def batches(self, cells: Sequence[Cell], runs: int = _EVERY_RUN) -> Iterator[pa.Table]:
         """The table of runs, a piece at a time. There is at least one piece."""
-        conditions = _condition_table(cells)
-        rows = (
+        conditions, more = _condition_table(cells), self._types_of_more(cells, runs)
+        rows: Iterator[tuple[Any, ...]] = (
             (position, *row)
             for position, cell in enumerate(cells)
-            for row in self._select(RUN_COLUMNS, cell, 0, runs)
+            for row in self._select([*RUN_COLUMNS, "more"], cell, 0, runs)
         )
         while True:
             batch = list(islice(rows, _BATCH))
@@ -86,20 +98,35 @@ class Journal:
             for at, name in enumerate(RUN_COLUMNS, 1):
                 kind = pa.string() if name == "outcome" else pa.int64()
                 table = table.append_column(name, pa.array([row[at] for row in batch], kind))
+            parsed = [json.loads(row[-1] or "{}") for row in batch] if more else []
+            for name, kind in more.items():
+                table = table.append_column(name, _array([row.get(name) for row in parsed], kind))
             yield table
             if len(batch) < _BATCH:
                 return
+
+    def _types_of_more(self, cells: Sequence[Cell], runs: int) -> dict[str, pa.DataType]:
+        """Found beforehand, since all pieces of a table must have the same."""
+        kinds: dict[str, set[type]] = {}
+        for cell in cells:
+            for (text,) in self._select(["more"], cell, 0, runs):
+                for name, value in json.loads(text).items() if text else ():
+                    kinds.setdefault(name, set()).add(type(value))
+        return {name: _arrow_type(found) for name, found in kinds.items()}
 
     def table(self, cells: Sequence[Cell], runs: int = _EVERY_RUN) -> pd.DataFrame:
         return pa.concat_tables(self.batches(cells, runs)).to_pandas()
 
     def summary(self, cells: Sequence[Cell], runs: int = _EVERY_RUN) -> pd.DataFrame:
         """`summarize`, holding only the counts of a few conditions at a time."""
+        sometimes = [name for name in self._types_of_more(cells, runs) if name in _SOMETIMES]
+        wanted = [*_TALLIED, *(f"json_extract(more, '$.{name}')" for name in sometimes)]
         tallies, rows = [], []
         for position, cell in enumerate(cells):
-            rows += [(position, *row) for row in self._select(_TALLIED, cell, 0, runs)]
+            rows += [(position, *row) for row in self._select(wanted, cell, 0, runs)]
             if rows and (len(rows) >= _BATCH or position == len(cells) - 1):
-                tallies.append(tally(pd.DataFrame(rows, columns=["cell", *_TALLIED]), ["cell"]))
+                piece = pd.DataFrame(rows, columns=["cell", *_TALLIED, *sometimes])
+                tallies.append(tally(piece.astype(dict.fromkeys(sometimes, float)), ["cell"]))
                 rows = []
         found = pd.concat(tallies).set_index("cell")
         conditions = _condition_table(cells).to_pandas()
@@ -113,19 +140,40 @@ class Journal:
         )
 
 
+def _more(row: Mapping[str, Any]) -> str | None:
+    results = dropwhile(lambda item: item[0] != "replicate", row.items())
+    more = {name: value for name, value in results if name not in RUN_COLUMNS}
+    # NaN is not JSON, and a table shows a missing number as NaN anyway.
+    more |= {n: None for n, v in more.items() if isinstance(v, float) and math.isnan(v)}
+    return json.dumps(more) if more else None
+
+
+def _arrow_type(kinds: set[type]) -> pa.DataType:
+    """Text for a mixture, and for a column of nothing but None."""
+    known = kinds - {type(None)}
+    if known == {bool}:
+        return pa.bool_()
+    if known and known <= {int, float}:
+        return pa.float64() if float in known else pa.int64()
+    return pa.string()
+
+
+def _array(values: list[Any], kind: pa.DataType) -> pa.Array:
+    if kind == pa.string():
+        values = [None if value is None else str(value) for value in values]
+    return pa.array(values, kind)
+
+
 def _condition_table(cells: Sequence[Cell]) -> pa.Table:
-    """Types are fixed, so that a column of nothing but None is still text."""
     names = dict.fromkeys(name for cell in cells for name in cell.columns)
-    kinds = {name: PARAMETERS[name].kind if name in PARAMETERS else str for name in names}
-    schema = pa.schema([(name, _TYPES.get(kind, pa.string())) for name, kind in kinds.items()])
-    return pa.Table.from_pylist([dict(cell.columns) for cell in cells], schema)
+    columns = {name: [cell.columns.get(name) for cell in cells] for name in names}
+    return pa.table({n: _array(v, _arrow_type(set(map(type, v)))) for n, v in columns.items()})
 
 
 def with_later_columns(table: Any) -> Any:
     """A stored table or batch, with a column for each parameter that was added since."""
     for name, default in later_defaults().items():
         if name not in table.column_names:
-            kind = _TYPES.get(PARAMETERS[name].kind, pa.string())
-            column = pa.repeat(pa.scalar(default, kind), len(table))
+            column = pa.repeat(pa.scalar(default, _arrow_type({type(default)})), len(table))
             table = table.add_column(list(PARAMETERS).index(name), name, column)
     return table

@@ -5,9 +5,10 @@ from __future__ import annotations
 import hashlib
 import inspect
 import json
+import logging
 import platform
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from fakenews.sweeps.journal import Cell
 from fakenews.writing import write_json
 from model.condition import Condition
 from model.errors import InputError
+from model.fingerprint import are_comparable
 from model.parameters import PARAMETERS, later_defaults
 
 FORMAT_VERSION = 1
@@ -32,6 +34,25 @@ class Curve:
     identity: dict[str, Any]  # the science, with digests in place of files
     columns: dict[str, Any]  # as tables show it
     densities: list[float]
+    code: dict[str, str] = field(default_factory=dict)  # digests of the user's rule and classes
+
+    def changed_code(self, code: dict[str, str]) -> list[str]:
+        return [n for n in code if self._can_check(n, code) and self.code[n] != code[n]]
+
+    def adopt(self, code: dict[str, str]) -> None:
+        """Carry on with this code, saying so where nothing shows that it is the same."""
+        for name in code:
+            has_source_digest = self.identity[name] != self.columns[name]
+            if not (self._can_check(name, code) or has_source_digest):
+                logging.getLogger("fakenews").warning(
+                    f"The stored runs were made with another release or version of Python, so it "
+                    f"cannot be checked that {self.columns[name]} is unchanged. If you have edited "
+                    "it, use a new folder."
+                )
+        self.code = code
+
+    def _can_check(self, name: str, code: dict[str, str]) -> bool:
+        return name in self.code and are_comparable(self.code[name], code[name])
 
 
 @dataclass
@@ -45,9 +66,10 @@ class Manifest:
     @classmethod
     def of(cls, conditions: Sequence[Condition], seed: int) -> Manifest:
         curves = {
-            curve_key(c): Curve(_identity(c), c.columns() | {_DENSITY: None}, [])
+            curve_key(c): Curve(_identity(c), c.columns() | {_DENSITY: None}, [], c.code)
             for c in conditions
         }
+        _one_type_per_column([curve.columns for curve in curves.values()])
         networks = [
             {"name": source.name, "digest": source.identity}
             | {"nodes": source.example.n_nodes, **source.example.origin}
@@ -98,6 +120,7 @@ class Manifest:
         for condition in conditions:
             number, density = numbers[curve_key(condition)], condition.parameters.checker_density
             densities[number].add(density)
+            self.curves[number].adopt(condition.code)
             cells.append(Cell(number, self.curves[number].columns | {_DENSITY: density}))
         for curve, values in zip(self.curves, densities, strict=True):
             curve.densities = sorted(values)
@@ -110,6 +133,10 @@ class Manifest:
             return f"its seed is {self.seed}, not {asked.seed}"
         keys = [{_key(curve.identity) for curve in side.curves} for side in (self, asked)]
         if keys[0] == keys[1]:
+            code = {_key(curve.identity): curve.code for curve in asked.curves}
+            for curve in self.curves:
+                for name in curve.changed_code(code[_key(curve.identity)]):
+                    return f"its {name} ({curve.columns[name]}) has changed since"
             return None
         old, new = (
             _distinct(later_defaults() | curve.identity for curve in side.curves)
@@ -131,6 +158,14 @@ def with_later_defaults(columns: dict[str, Any]) -> dict[str, Any]:
     return {name: filled[name] for name in PARAMETERS if name in filled} | columns
 
 
+def _one_type_per_column(rows: list[dict[str, Any]]) -> None:
+    """A column such as ``bias`` may hold numbers and files' names. Then all of it is text."""
+    for name in {name for row in rows for name, value in row.items() if isinstance(value, str)}:
+        for row in rows:
+            if row.get(name) is not None:
+                row[name] = str(row[name])
+
+
 def curve_key(condition: Condition) -> str:
     return _key(_identity(condition))
 
@@ -149,7 +184,7 @@ def _identity(condition: Condition) -> dict[str, Any]:
 
 
 def _code_digest(kind: type) -> str:
-    """So that runs of an edited subclass are not mixed with the old ones."""
+    """Part of a stored identity. `Curve.code` catches the edits that this misses."""
     try:
         return " " + hashlib.sha256(inspect.getsource(kind).encode()).hexdigest()[:12]
     except (OSError, TypeError):  # defined at a prompt

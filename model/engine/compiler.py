@@ -9,6 +9,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from agents import rules
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
@@ -20,7 +22,7 @@ _HELPER_OPTIONS: dict[str, Any] = _OPTIONS | {
 
 
 def _source_digest() -> str:
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = [*sorted(Path(__file__).parent.rglob("*.py")), Path(rules.__file__)]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
 
 

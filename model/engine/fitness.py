@@ -22,7 +22,7 @@ _ROLES = {"ignored": IGNORED, "inert": INERT, "relay": RELAY}
 
 # Nodes with fewer spreader neighbours and fewer checkers than this look their fitness up.
 _TABLE_SIDE = 16
-_TINY = 1e-300  # smaller numbers are slow to add, and too small to matter in a trusted sum
+TINY = 1e-300  # smaller numbers are slow to add, and too small to matter in a trusted sum
 
 
 class Rules(NamedTuple):
@@ -70,7 +70,7 @@ def payoff(rules: Rules, strategy: Any, real: Any, degree: Any, checkers: Any, w
 
 @helper
 def _compute(rules: Rules, strategy: Any, real: Any, degree: Any, checkers: Any, wrong: Any) -> Any:
-    value = max(np.exp(rules.beta * payoff(rules, strategy, real, degree, checkers, wrong)), _TINY)
+    value = max(np.exp(rules.beta * payoff(rules, strategy, real, degree, checkers, wrong)), TINY)
     return value if strategy else -value
 
 

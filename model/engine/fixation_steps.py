@@ -9,6 +9,7 @@ from model.engine.fixation import FIXED, RUNS, TALLY_SIZE, UNFINISHED
 from model.engine.simulation import FastSimulation
 from model.networks.graph import Network
 from model.parameters import Parameters
+from model.setup import Setup
 from model.state import CHECKER, FAKE, REAL
 from model.streams import Stream, child, stream_key, uniforms
 
@@ -53,4 +54,6 @@ class SteppedInvasions:
     def _start(self, run: int) -> FastSimulation:
         state = self._residents.copy()
         state[self._spreaders[self._places[run]]] = self._invader
-        return FastSimulation(self._network, state, self._parameters, child(self._key, run + 1))
+        return FastSimulation(
+            Setup(self._network, state, self._parameters, child(self._key, run + 1))
+        )

@@ -33,9 +33,14 @@ def weigh_candidates(layer: Layer, world: World, i: Any) -> tuple[Any, Any]:
 
 
 @helper
+def is_trusted(total: Any) -> Any:
+    return (total > _SMALLEST_TRUSTED) & (total < _LARGEST_TRUSTED)
+
+
+@helper
 def plain_chance(lead: Any, total: Any) -> tuple[Any, Any]:
     """The chance, and whether the sums were in the range where it can be trusted."""
-    return 0.5 + 0.5 * lead / total, (total > _SMALLEST_TRUSTED) & (total < _LARGEST_TRUSTED)
+    return 0.5 + 0.5 * lead / total, is_trusted(total)
 
 
 @helper

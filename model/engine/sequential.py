@@ -1,8 +1,8 @@
-"""Steps made of single updates: the ``async`` and ``shuffled`` rules."""
+"""The paper's case in steps of single updates: ``async`` and ``shuffled``."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,24 +13,23 @@ from model.engine.folding import Indices
 from model.engine.hashing import child, uniform
 from model.engine.imitation import chance_of_real
 from model.engine.layer import Layer, neighbors_of
+from model.engine.turns import (
+    DOOMED,
+    N_REAL,
+    OPEN,
+    SETTLED,
+    TORN,
+    Scratch,
+    Turns,
+    choose_order,
+    net_changes,
+    note_flip,
+)
 from model.engine.world import World, flip, make_world, options
 from model.state import REAL, State
 
-_SETTLED, _TORN, _DOOMED = 0, 1, 2  # cannot change, may change, will change when updated
-_OPEN, _REAL = 0, 1  # positions in `counts`
 
-
-class _Scratch(NamedTuple):
-    status: NDArray[np.uint8]
-    order: Indices
-    flips: Indices
-    flipped: NDArray[np.uint8]  # an odd number of times in this step
-    counts: NDArray[np.int64]  # nodes that are not settled, and A's
-
-
-class SequentialStepper:
-    """Every update is drawn, but one of a settled node costs only a look at its status."""
-
+class SequentialStepper(Turns):
     def __init__(
         self,
         rules: Rules,
@@ -42,77 +41,42 @@ class SequentialStepper:
         replace: bool,
     ) -> None:
         world = make_world(rules, layer, state, real)
-        scratch = _Scratch(
-            status=np.zeros(len(state), dtype=np.uint8),
-            order=np.empty_like(layer.spreaders),
-            flips=np.empty_like(layer.spreaders),
-            flipped=np.zeros(len(state), dtype=np.uint8),
-            counts=np.array([0, np.count_nonzero(state == REAL)], dtype=np.int64),
-        )
-        self.state = world.state
-        self._constants = (rules, layer, world, scratch, keys, replace)
-        self._steps = 0
-        self.advance(np.empty((0, 2), dtype=np.int64), 0)
-
-    def advance(self, history: NDArray[np.int64], budget: int) -> int:
-        """Fill rows of ``history`` until the run freezes or ``budget`` work is done."""
-        taken, self.can_change = _advance(*self._constants, self._steps, history, budget)
-        self._steps += taken
-        return taken
+        super().__init__(_advance, (rules, layer, keys, replace), world, layer.spreaders)
 
 
 @kernel
 def _advance(
     rules: Rules,
     layer: Layer,
-    world: World,
-    scratch: _Scratch,
     keys: NDArray[np.uint64],
     replace: bool,
-    step: int,
+    world: World,
+    scratch: Scratch,
+    tick: int,
     history: NDArray[np.int64],
     budget: Any,
 ) -> tuple[int, bool]:
     _refresh(rules, layer, world, scratch)
     taken, n = 0, len(layer.spreaders)
-    while taken < len(history) and scratch.counts[_OPEN] > 0 and budget >= 0:
-        first_tick = (step + taken) * n
-        _choose_order(layer.spreaders, scratch.order, child(keys[2], first_tick), replace)
+    while taken < len(history) and scratch.counts[OPEN] > 0 and budget >= 0:
+        first_tick = tick + taken * n
+        choose_order(scratch, child(keys[2], first_tick), replace)
         n_flips = 0
         for event in range(n):
             i = scratch.order[event]
-            if scratch.status[i] == _SETTLED:
+            if scratch.status[i] == SETTLED:
                 continue
             budget -= np.int64(layer.degree[i])
-            if scratch.status[i] == _TORN and _stays(
+            if scratch.status[i] == TORN and _stays(
                 rules, layer, world, i, keys, first_tick + event
             ):
                 continue
-            scratch.counts[_REAL] += flip(rules, layer, world, i)
+            n_flips = note_flip(scratch, i, flip(rules, layer, world, i), n_flips)
             _refresh(rules, layer, world, scratch)
-            scratch.flips[n_flips] = i
-            scratch.flipped[i] ^= 1
-            n_flips += 1
-        history[taken, 0], history[taken, 1] = scratch.counts[_REAL], _net_changes(scratch, n_flips)
+        history[taken, 0], history[taken, 1] = scratch.counts[N_REAL], net_changes(scratch, n_flips)
         taken += 1
         budget -= n
-    return taken, scratch.counts[_OPEN] > 0
-
-
-@helper
-def _choose_order(spreaders: Indices, order: Indices, key: Any, replace: bool) -> None:
-    """The twin of `Draws.order`."""
-    n = len(spreaders)
-    if replace:
-        for event in range(n):  # apart from the look-up, so that the hashing is vectorised
-            order[event] = np.uint32(uniform(key, event) * n)
-        for event in range(n):
-            order[event] = spreaders[order[event]]
-    else:
-        for event in range(n):
-            other = np.uint32(uniform(key, event) * (event + 1))
-            order[event] = order[other]
-            order[other] = spreaders[event]
+    return taken, scratch.counts[OPEN] > 0
 
 
 @helper
@@ -129,7 +93,7 @@ def _stays(rules: Rules, layer: Layer, world: World, i: Any, keys: Any, tick: in
 
 
 @helper
-def _refresh(rules: Rules, layer: Layer, world: World, scratch: _Scratch) -> None:
+def _refresh(rules: Rules, layer: Layer, world: World, scratch: Scratch) -> None:
     """Bring the touched nodes' fitness and status up to date, and empty the list."""
     opened: Any = 0
     for i in world.touched[: world.n_touched[0]]:
@@ -137,17 +101,8 @@ def _refresh(rules: Rules, layer: Layer, world: World, scratch: _Scratch) -> Non
         world.fitness[i] = signed_fitness(rules, layer, i, strategy, world.real[i], 0)
         to_real, to_fake = options(layer, world, i)
         is_open = to_fake if strategy == REAL else to_real
-        opened += np.int64(is_open) - np.int64(scratch.status[i] != _SETTLED)
-        scratch.status[i] = is_open * (_TORN if to_real & to_fake else _DOOMED)
+        opened += np.int64(is_open) - np.int64(scratch.status[i] != SETTLED)
+        scratch.status[i] = is_open * (TORN if to_real & to_fake else DOOMED)
         world.is_touched[i] = 0
-    scratch.counts[_OPEN] += opened
+    scratch.counts[OPEN] += opened
     world.n_touched[0] = 0
-
-
-@helper
-def _net_changes(scratch: _Scratch, n_flips: int) -> Any:
-    changes: Any = 0
-    for i in scratch.flips[:n_flips]:
-        changes += np.int64(scratch.flipped[i])
-        scratch.flipped[i] = 0
-    return changes

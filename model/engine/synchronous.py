@@ -1,12 +1,8 @@
-"""Synchronous steps that visit only the nodes whose outcome is in doubt.
-
-Even and odd steps each have their own `World`, and a step edits the world of two steps before.
-So a pair or a star that blinks for ever costs nothing: it is constant in both worlds.
-"""
+"""Synchronous steps of the paper's case, which visit only the touched and the torn."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,90 +10,41 @@ from numpy.typing import NDArray
 from model.engine.compiler import helper, kernel
 from model.engine.fitness import Rules, signed_fitness, wrong_verdicts
 from model.engine.folding import Indices
-from model.engine.hashing import child, uniform
+from model.engine.hashing import child
 from model.engine.imitation import chance_of_real, plain_chance, weigh_candidates
 from model.engine.layer import Layer, neighbors_of
-from model.engine.torn import LINKS, SIZE, Torn, add, make_torn, put_in_order, remove
-from model.engine.world import World, flip, make_world, options
+from model.engine.parities import (
+    Parities,
+    Parity,
+    Scratch,
+    append_if,
+    draw,
+    forget_gathered,
+    gather,
+    regroup,
+)
+from model.engine.torn import LINKS, SIZE
+from model.engine.world import flip, make_world, options
 from model.state import REAL, State
 
-# With more torn nodes than this, their neighbourhoods outgrow the cache and their order matters.
-_MANY_TORN, _STEPS_BETWEEN_SORTS = 5000, 6
 
-
-class _Parity(NamedTuple):
-    """The even or the odd steps."""
-
-    world: World
-    torn: Torn
-    n_real: NDArray[np.int64]
-
-
-class _Scratch(NamedTuple):
-    flips: Indices
-    differs: NDArray[np.uint8]
-    joining: Indices
-    leaving: Indices
-    total: NDArray[np.float64]  # of the candidates' fitness, by place among the torn
-    nearby: Indices
-    is_nearby: NDArray[np.uint8]
-    changes: NDArray[np.int64]  # people who differ between the two worlds
-
-
-class SynchronousStepper:
-    """Stays one step ahead, which is how it knows whether a change is still possible."""
-
+class SynchronousStepper(Parities):
     def __init__(
         self, rules: Rules, layer: Layer, state: State, real: Indices, keys: NDArray[np.uint64]
     ) -> None:
-        n, n_real = len(state), np.dot(layer.weight, state == REAL)
-        self._parities = [
-            _Parity(
-                make_world(rules, layer, state, real), make_torn(n), np.full(1, n_real, np.int64)
-            )
-            for _ in range(2)
-        ]
-        scratch = _Scratch(
-            flips=np.empty(n + 1, dtype=np.uint32),
-            differs=np.empty(n, dtype=np.uint8),
-            joining=np.empty(n + 1, dtype=np.uint32),
-            leaving=np.empty(n + 1, dtype=np.uint32),
-            total=np.empty(n),
-            nearby=np.empty(n + 1, dtype=np.uint32),
-            is_nearby=np.zeros(n, dtype=np.uint8),
-            changes=np.zeros(1, dtype=np.int64),
-        )
-        self._constants = (rules, layer, scratch, keys)
-        self._steps, self._sorted_at = -1, 0
-        self.advance(np.empty((1, 2), dtype=np.int64), 0)
-
-    @property
-    def state(self) -> State:
-        return self._parities[self._steps % 2].world.state
-
-    def advance(self, history: NDArray[np.int64], budget: int) -> int:
-        """Fill rows of ``history`` until the run freezes or ``budget`` work is done."""
-        now, ahead = self._parities[self._steps % 2], self._parities[1 - self._steps % 2]
-        taken, self.can_change = _advance(
-            *self._constants, now, ahead, self._steps, history, budget
-        )
-        self._steps += taken
-        is_due = self._steps - self._sorted_at >= _STEPS_BETWEEN_SORTS
-        if is_due and now.torn.totals[SIZE] > _MANY_TORN:
-            self._sorted_at = self._steps
-            put_in_order(now.torn)
-            put_in_order(ahead.torn)
-        return taken
+        worlds = [make_world(rules, layer, state, real) for _ in range(2)]
+        n_real = np.dot(layer.weight, state == REAL)
+        super().__init__(_advance, (rules, layer, keys), worlds, n_real)
 
 
 @kernel
 def _advance(
     rules: Rules,
     layer: Layer,
-    scratch: _Scratch,
     keys: NDArray[np.uint64],
-    now: _Parity,
-    ahead: _Parity,
+    scratch: Scratch,
+    now: Parity,
+    ahead: Parity,
     step: int,
     history: NDArray[np.int64],
     budget: Any,
@@ -116,7 +63,7 @@ def _advance(
 
 
 @helper
-def _is_quiet(parity: _Parity) -> Any:
+def _is_quiet(parity: Parity) -> Any:
     return parity.world.n_touched[0] == 0 and parity.torn.totals[SIZE] == 0
 
 
@@ -131,10 +78,10 @@ def _blink(history: NDArray[np.int64], first: Any, second: Any, changes: Any) ->
 def _look_ahead(
     rules: Rules,
     layer: Layer,
-    scratch: _Scratch,
+    scratch: Scratch,
     keys: Any,
-    now: _Parity,
-    ahead: _Parity,
+    now: Parity,
+    ahead: Parity,
     step: int,
 ) -> Any:
     """Turn the world of the step before into that of the step after. Returns the work done."""
@@ -150,7 +97,7 @@ def _look_ahead(
             chance = chance_of_real(rules, layer, now.world, i, verdict_key)
             now.torn.chance[np.uint64(now.torn.slot[i] - 1)] = chance
     now.world.n_touched[0] = 0
-    n_flips = _draw(now.torn, child(keys[0], step), scratch, n_flips)
+    n_flips = draw(now.torn, child(keys[0], step), scratch, n_flips)
     gained: Any = 0
     changes: Any = 0
     for i in scratch.flips[:n_flips]:
@@ -163,14 +110,8 @@ def _look_ahead(
 
 
 @helper
-def _append_if(wanted: Any, items: Indices, count: Any, i: Any) -> Any:
-    items[np.uint64(count)] = i
-    return count + wanted
-
-
-@helper
 def _sort_touched(
-    rules: Rules, layer: Layer, now: _Parity, next_state: State, scratch: _Scratch
+    rules: Rules, layer: Layer, now: Parity, next_state: State, scratch: Scratch
 ) -> tuple[Any, Any]:
     """Refresh the touched nodes' fitness. Each is now torn, or else its next state is certain."""
     world = now.world
@@ -187,21 +128,17 @@ def _sort_touched(
         to_real, to_fake = options(layer, world, i)
         is_torn, was_torn = to_real & to_fake, now.torn.slot[i] > 0
         certain = (to_real | (strategy == REAL)) & (not to_fake)
-        # Listed without a branch, since the processor could not predict one.
-        n_joining = _append_if(is_torn > was_torn, scratch.joining, n_joining, i)
-        n_leaving = _append_if(is_torn < was_torn, scratch.leaving, n_leaving, i)
+        n_joining = append_if(is_torn > was_torn, scratch.joining, n_joining, i)
+        n_leaving = append_if(is_torn < was_torn, scratch.leaving, n_leaving, i)
         will_flip = (not is_torn) & (certain != (next_state[i] == REAL))
-        n_flips = _append_if(will_flip, scratch.flips, n_flips, i)
-    for position in range(n_leaving):
-        remove(now.torn, layer, scratch.leaving[position])
-    for position in range(n_joining):
-        add(now.torn, layer, scratch.joining[position], next_state[scratch.joining[position]])
+        n_flips = append_if(will_flip, scratch.flips, n_flips, i)
+    regroup(now.torn, layer, scratch, n_joining, n_leaving, next_state)
     return n_flips, links
 
 
 @helper
 def _renew_all_chances(
-    rules: Rules, layer: Layer, now: _Parity, scratch: _Scratch, verdict_key: Any
+    rules: Rules, layer: Layer, now: Parity, scratch: Scratch, verdict_key: Any
 ) -> None:
     """The divisions get a loop of their own, which is vectorised."""
     torn, size, all_trusted = now.torn, now.torn.totals[SIZE], True
@@ -218,51 +155,26 @@ def _renew_all_chances(
 
 
 @helper
-def _gather(scratch: _Scratch, i: Any, wanted: Any, count: Any) -> Any:
-    """Append ``i`` to ``nearby`` if it is wanted and new, without a branch."""
-    scratch.nearby[np.uint64(count)] = i
-    count += wanted & (scratch.is_nearby[i] == 0)
-    scratch.is_nearby[i] |= wanted
-    return count
-
-
-@helper
-def _torn_near_touched(layer: Layer, now: _Parity, scratch: _Scratch) -> Any:
+def _torn_near_touched(layer: Layer, now: Parity, scratch: Scratch) -> Any:
     """Gather those whose chance may have changed, and say how many they are."""
     count = 0
     for i in now.world.touched[: now.world.n_touched[0]]:
-        count = _gather(scratch, i, now.torn.slot[i] > 0, count)
+        count = gather(scratch, i, now.torn.slot[i] > 0, count)
         for position in neighbors_of(layer, i):
             j = layer.neighbors[position]
-            count = _gather(scratch, j, now.torn.slot[j] > 0, count)
-    for i in scratch.nearby[:count]:
-        scratch.is_nearby[i] = 0
-    return count
+            count = gather(scratch, j, now.torn.slot[j] > 0, count)
+    return forget_gathered(scratch, count)
 
 
 @helper
-def _judge(rules: Rules, layer: Layer, now: _Parity, scratch: _Scratch, verdict_key: Any) -> None:
+def _judge(rules: Rules, layer: Layer, now: Parity, scratch: Scratch, verdict_key: Any) -> None:
     """Draw this step's verdicts, on those whom a torn node might copy."""
     world, count = now.world, 0
     for i in now.torn.node[: now.torn.totals[SIZE]]:
         for position in neighbors_of(layer, i):
             j = layer.neighbors[position]
-            count = _gather(scratch, j, layer.n_checkers[j] > 0, count)
+            count = gather(scratch, j, layer.n_checkers[j] > 0, count)
     for j in scratch.nearby[:count]:
         scratch.is_nearby[j] = 0
         wrong = wrong_verdicts(rules, layer, j, verdict_key)
         world.fitness[j] = signed_fitness(rules, layer, j, world.state[j], world.real[j], wrong)
-
-
-@helper
-def _draw(torn: Torn, key: Any, scratch: _Scratch, n_flips: Any) -> Any:
-    """Let the torn choose, and list those who choose otherwise than two steps ago."""
-    size = torn.totals[SIZE]
-    for place in range(size):
-        choice = np.uint8(uniform(key, torn.person[place]) < torn.chance[place])
-        scratch.differs[place] = choice ^ torn.choice[place]
-        torn.choice[place] = choice
-    for place in range(size):
-        scratch.flips[np.uint64(n_flips)] = torn.node[place]
-        n_flips += scratch.differs[place]
-    return n_flips

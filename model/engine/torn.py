@@ -1,4 +1,4 @@
-"""The torn nodes, whose candidates disagree: the only ones that need a random number."""
+"""The torn nodes, the only ones that need a random number."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from model.engine.compiler import helper
 from model.engine.folding import Indices
-from model.engine.layer import Layer
 
 SIZE, LINKS = 0, 1  # positions in `totals`
 
@@ -45,19 +44,20 @@ def put_in_order(torn: Torn) -> None:
 
 
 @helper
-def add(torn: Torn, layer: Layer, i: Any, choice: Any) -> None:
+def add(torn: Torn, nodes: Any, i: Any, choice: Any) -> None:
+    """``nodes`` has ``person`` and ``links``, by node."""
     place = np.uint64(torn.totals[SIZE])
-    torn.node[place], torn.person[place], torn.choice[place] = i, layer.person[i], choice
+    torn.node[place], torn.person[place], torn.choice[place] = i, nodes.person[i], choice
     torn.totals[SIZE] += 1
-    torn.totals[LINKS] += layer.links[i]
+    torn.totals[LINKS] += nodes.links[i]
     torn.slot[i] = torn.totals[SIZE]
 
 
 @helper
-def remove(torn: Torn, layer: Layer, i: Any) -> None:
+def remove(torn: Torn, nodes: Any, i: Any) -> None:
     """The last member moves into the gap."""
     torn.totals[SIZE] -= 1
-    torn.totals[LINKS] -= layer.links[i]
+    torn.totals[LINKS] -= nodes.links[i]
     gap, last = np.uint64(torn.slot[i] - 1), np.uint64(torn.totals[SIZE])
     torn.node[gap], torn.person[gap] = torn.node[last], torn.person[last]
     torn.chance[gap], torn.choice[gap] = torn.chance[last], torn.choice[last]

@@ -62,7 +62,7 @@ def options(layer: Layer, world: World, i: Any) -> tuple[Any, Any]:
 
 
 @helper
-def _touch(world: World, i: Any, count: Any) -> Any:
+def touch(world: Any, i: Any, count: Any) -> Any:
     """Appends without a branch: the slot is written over unless the node is new to the list."""
     world.touched[np.uint64(count)] = i
     count += 1 - world.is_touched[i]
@@ -75,11 +75,11 @@ def flip(rules: Rules, layer: Layer, world: World, i: Any) -> Any:
     """Switch ``i``'s strategy and touch all whose counts change. Returns the change in A's."""
     sign, weight = 1 - 2 * np.int64(world.state[i]), np.int64(layer.weight[i])
     world.state[i] ^= 1
-    count = _touch(world, i, world.n_touched[0])
+    count = touch(world, i, world.n_touched[0])
     for position in neighbors_of(layer, i):
         j = layer.neighbors[position]
         world.real[j] += sign * weight
-        count = _touch(world, j, count)
+        count = touch(world, j, count)
     if rules.role == INERT:
         world.pull[i] = -world.pull[i]
     elif rules.role == RELAY:
@@ -98,5 +98,5 @@ def _tell_checker(layer: Layer, world: World, checker: Any, change: Any, count: 
         for position in neighbors_of(layer, checker):
             j = layer.neighbors[position]
             world.pull[j] += np.int64(layer.weight[checker]) * (-1 if relayed else 1)
-            count = _touch(world, j, count)
+            count = touch(world, j, count)
     return count

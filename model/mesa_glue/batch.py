@@ -7,16 +7,21 @@ import traceback
 from typing import Any
 
 import mesa
+import numpy as np
 
 from model.condition import Condition
-from model.state import RESULT_COLUMNS
+from model.errors import InputError
 
 # Before it took `rng`, batch_run reported a model's state as of one step before it stopped.
 _REPORTS_STALE_STATE = "rng" not in inspect.signature(mesa.batch_run).parameters
 
 
 def needs_idle_step() -> bool:
-    """Whether the model being built must idle one step for its final state to be reported."""
+    """Whether the model being built must idle one step for its final state to be reported.
+
+    That `batch_run` gives a model no sign of itself but being the caller, and idling for any
+    other caller would make ``steps`` wrong.
+    """
     return _REPORTS_STALE_STATE and any(
         frame.f_globals.get("__name__") == mesa.batch_run.__module__
         for frame, _ in traceback.walk_stack(None)
@@ -29,16 +34,42 @@ def release(model: mesa.Model) -> None:
 
 
 def batch_results(model_class: Any, condition: Condition, seed: int) -> dict[str, Any]:
-    """The result columns of one run, through `mesa.batch_run`."""
+    """The result columns of one run through `mesa.batch_run`, then the model's own reporters.
+
+    They are read from the finished model, whatever its collector gathers and however often.
+    """
     built = []
 
-    def build(rng: None = None) -> mesa.Model:
+    def build(rng: None = None) -> Any:
         built.append(model_class(condition=condition, seed=seed))
-        return built[-1]
+        return _Unobserved(built[-1])
 
     factory: Any = build
-    (row,) = mesa.batch_run(
-        factory, {}, max_steps=condition.parameters.max_steps, display_progress=False
-    )
-    release(built[0])
-    return {name: row[name] for name in RESULT_COLUMNS}
+    mesa.batch_run(factory, {}, max_steps=condition.parameters.max_steps, display_progress=False)
+    (model,) = built
+    release(model)
+    model.steps = model.observation["steps"]  # without the idle step
+    results = model.setup.measure(model.state, model.steps)
+    reporters = model.datacollector.model_reporters
+    own = {name: reporters[name] for name in reporters if name not in model.observation}
+    for name in own.keys() & {*condition.columns(), "replicate"}:
+        raise InputError(f"The model reporter {name} has the name of a column. Rename it.")
+    collector = mesa.DataCollector(own)
+    collector.collect(model)
+    return results | {str(name): _cell(values[-1]) for name, values in collector.model_vars.items()}
+
+
+class _Unobserved:
+    """A model whose collected rows `batch_run` does not see, and so cannot trip over."""
+
+    def __init__(self, model: Any) -> None:
+        self._model, self.datacollector = model, mesa.DataCollector()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._model, name)
+
+
+def _cell(value: Any) -> Any:
+    """A number or truth value as it is, and anything else as text."""
+    value = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+    return value if value is None or isinstance(value, int | float) else str(value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ import mesa
 import numpy as np
 
 from agents.fact_checker import FactChecker
+from agents.person import Person
 from agents.spreader import Spreader
 from agents.strategy import Strategy
 from model.condition import Condition
@@ -27,7 +29,6 @@ from model.state import (
     by_label,
     component_columns,
     component_sizes,
-    layer_columns,
     outcome_of,
 )
 from model.streams import Draws, choose_seed
@@ -49,23 +50,30 @@ class FakeNewsModel(mesa.Model):
     _ended: bool
 
     # `seed` stays out of the signature: if it were in, Mesa 3.5's batch_run would overwrite it.
-    def __init__(self, network: Any = None, *, rng: Any = None, **keywords: Any) -> None:
-        seed = keywords.pop("seed", None)
+    # Mesa 3.3's SolaraViz wants `kwargs` by that name, and 3.5's passes a `scenario` on Reset.
+    def __init__(self, network: Any = None, *, rng: Any = None, **kwargs: Any) -> None:
+        seed, scenario = kwargs.pop("seed", None), kwargs.pop("scenario", None)
         if seed is not None and rng is not None:
             raise InputError("Give seed or rng, not both: they mean the same.")
-        self.seed = choose_seed(rng if seed is None else seed)
+        seeds = (seed, rng, getattr(scenario, "rng", None))
+        self.seed = choose_seed(next((given for given in seeds if given is not None), None))
         super().__init__(rng=self.seed)
-        if network is not None:
-            keywords["network"] = network
-        self.condition: Condition = keywords.get("condition") or read_keywords(**keywords)
-        self.parameters = self.condition.parameters
+        self.condition: Condition = kwargs.get("condition") or read_keywords(
+            network=network, **kwargs
+        )
+        self.parameters, self.rule = self.condition.parameters, self.condition.rule
         self.game = self.parameters.game
         self.draws = Draws(self.seed)
 
-        self.network, self.state = self.condition.start(self.seed)
+        self.setup = self.condition.setup(self.seed)
+        self.network, self.state = self.setup.network, self.setup.state
         self.grid = make_grid(self.network)
-        self._people = [self._add_person(index) for index in range(self.network.n_nodes)]
-        self.spreaders = self.agents.select(lambda person: isinstance(person, Spreader))
+        self._attention = self.network.attention()
+        self._audiences = (self._attention + 1j * self.network.attention(checked_only=True)).tocsc()
+        self._traits = {name: self.setup.by_node(name) for name in ("bias", "influence")}
+        self._traits["stubborn"] = self.setup.stubborn
+        self._people = [self._add_person(*pair) for pair in enumerate(self.state.tolist())]
+        self.spreaders = self._find_spreaders()
         update = self.parameters.update
         self.schedule = (
             SimultaneousActivation(self)
@@ -74,21 +82,48 @@ class FakeNewsModel(mesa.Model):
         )
 
         self._needs_idle_step = needs_idle_step()
-        self._constants = layer_columns(self.network, self.state) | {"seed": self.seed}
-        reporters = {name: partial(_report, name) for name in _COLLECTED}
-        self.datacollector = mesa.DataCollector(model_reporters=reporters)
+        names = dict.fromkeys((*_COLLECTED, *self.setup.role_columns(self.state)))
+        self.datacollector = mesa.DataCollector({name: partial(_report, name) for name in names})
         self._observe()
 
-    def _add_person(self, index: int) -> Spreader | FactChecker:
-        code = self.state[index]
+    def _add_person(self, index: int, code: int) -> Spreader | FactChecker:
         spreader_class = self.condition.spreader_class or self.spreader_class
         person = (
             FactChecker(self, index)
             if code == CHECKER
             else spreader_class(self, index, STRATEGIES[code])
         )
+        for name, values in self._traits.items():
+            if values[index] != getattr(Spreader, name):  # or else a subclass's own stands
+                setattr(person, name, values.item(index))
         self.grid.place_agent(person, self.network.labels.item(index))
         return person
+
+    def _find_spreaders(self) -> Any:
+        spreaders = [person for person in self._people if isinstance(person, Spreader)]
+        return mesa.agent.AgentSet(spreaders, random=self.random)
+
+    def attention_of(self, person: Person) -> dict[int, float]:
+        """For `Person.attention`."""
+        return dict(_line(self._attention, person.index))
+
+    def audience_of(self, person: Person) -> list[tuple[Person, float, float]]:
+        """For `Person.audience`."""
+        ties = _line(self._audiences, person.index)
+        return [(self._people[viewer], both.real, both.imag) for viewer, both in ties]
+
+    def _switch_roles(self) -> None:
+        """Each person named gets a new agent, under the same id."""
+        state = self.setup.switched(self._current_state(), self.steps)
+        for index in self.setup.switches[self.steps][0].tolist():
+            old = self._people[index]
+            self.grid.remove_agent(old)
+            old.remove()
+            self._people[index] = self._add_person(index, state[index])
+            self._people[index].unique_id = old.unique_id
+        for person in self._people:
+            person.look_around()
+        self.spreaders = self.schedule.agents = self._find_spreaders()
 
     def step(self) -> None:
         """One step of the update rule. Does nothing once the run has ended."""
@@ -98,10 +133,15 @@ class FakeNewsModel(mesa.Model):
             self.running = False
             return
         self.schedule.step()
+        if self.steps in self.setup.switches:
+            self._switch_roles()
         self._observe()
 
+    def _current_state(self) -> State:
+        return np.array([CODES[person.strategy] for person in self._people], dtype=np.int8)
+
     def _observe(self) -> None:
-        state: State = np.array([CODES[person.strategy] for person in self._people], dtype=np.int8)
+        state = self._current_state()
         changes = int(np.count_nonzero(state != self.state))
         self.state = state
         real, fake = component_sizes(self.network, state)
@@ -116,11 +156,12 @@ class FakeNewsModel(mesa.Model):
             "real_component_sizes": real,
             "fake_component_sizes": fake,
             **component_columns(real, fake),
-            **self._constants,
+            **self.setup.role_columns(state),
+            "seed": self.seed,
         }
         self.datacollector.collect(self)
-        self._ended = self.steps >= self.parameters.max_steps or not any(
-            spreader.can_change() for spreader in self.spreaders
+        self._ended = self.steps >= self.parameters.max_steps or not (
+            self.steps < self.setup.last_switch or any(s.can_change() for s in self.spreaders)
         )
         self.running = self._needs_idle_step or not self._ended
 
@@ -128,6 +169,12 @@ class FakeNewsModel(mesa.Model):
     def strategies(self) -> dict[Any, Strategy]:
         """Everyone's strategy, by node label."""
         return by_label(self.network, self.state)
+
+
+def _line(matrix: Any, index: int) -> Iterator[tuple[int, Any]]:
+    """The entries of a CSR matrix's row, or of a CSC matrix's column."""
+    span = slice(*matrix.indptr[index : index + 2])
+    return zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True)
 
 
 def _report(name: str, model: FakeNewsModel) -> Any:

@@ -113,6 +113,12 @@ class Network:
     def is_weighted(self) -> bool:
         return self.ties is not None and self.ties.is_weighted
 
+    def sees(self) -> sparse.csr_array:
+        """Entry (i, j) is True if i sees j."""
+        if "sees" not in self.cache:
+            self.cache["sees"] = self.attention().astype(bool) if self.ties else self.to_scipy()
+        return self.cache["sees"]
+
     def attention(self, *, checked_only: bool = False) -> sparse.csr_array:
         """Entry (i, j) is the attention that i pays to j; 1 on average, over all ties.
 

@@ -1,4 +1,7 @@
-"""Placements by how central each person is."""
+"""Placements by how central each person is.
+
+Each measure takes ``links``, whose entry (i, j) is what a tie to j is worth to i's standing.
+"""
 
 from __future__ import annotations
 
@@ -7,67 +10,72 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.linalg import ArpackNoConvergence, eigsh
+from scipy import sparse
 
-from model.errors import InputError
 from model.networks.graph import Network
 from model.placement.ranking import RankedPlacement, Ranking
 from model.streams import Stream, sample
 
 Scores = NDArray[np.float64]
+Measure = Callable[[sparse.csr_array], Scores]
 
 # People in symmetric positions must tie, although rounding gives them different scores.
 _ROUNDING = 1e-9
 _DAMPING, _PAGERANK_STEPS = 0.85, 200  # the error shrinks by the damping at every step
-_EIGENVECTOR_RESTARTS = 2000
 
 # Nodes and edges that betweenness may visit, over all its searches. A sample gets fewer, since
 # a visit is slower on a network that outgrows the processor's cache.
 _EXACT_VISITS, _SAMPLED_VISITS = 600_000_000, 150_000_000
 _FEWEST_SOURCES = 32
+_WEIGHTED_VISIT = 4  # costs as much as this many plain ones
 
 
-def degree(network: Network) -> Scores:
-    return network.degrees.astype(float)
+def degree(links: sparse.csr_array) -> Scores:
+    return links.sum(axis=1)
 
 
-def coreness(network: Network) -> Scores:
-    return np.array(network.to_igraph().coreness(), dtype=float)
-
-
-def pagerank(network: Network) -> Scores:
+def pagerank(links: sparse.csr_array) -> Scores:
     """Up to a common factor. Unlike igraph's threaded solver, this repeats to the last bit."""
-    links = network.to_scipy().astype(float)
-    passed_on = _DAMPING / np.maximum(network.degrees, 1)
-    scores = np.ones(network.n_nodes)
+    shared_among = links.sum(axis=0)
+    passed_on = _DAMPING / np.where(shared_among > 0, shared_among, 1)
+    scores = np.ones(links.shape[0])
     for _ in range(_PAGERANK_STEPS):
         scores = 1 - _DAMPING + links @ (scores * passed_on)
     return scores
 
 
-def eigenvector(network: Network) -> Scores:
-    """The largest score is 1. Those too small to compute, as in minor components, are 0."""
-    even = np.ones(network.n_nodes)
-    if np.ptp(network.degrees) == 0:
-        return even
-    links = network.to_scipy().astype(float)
-    try:
-        _, vectors = eigsh(links, k=1, which="LA", v0=even, maxiter=_EIGENVECTOR_RESTARTS)
-    except ArpackNoConvergence:
-        raise InputError(
-            f"Eigenvector centrality does not converge on {network.name}, as happens on long "
-            "chains. Use pagerank or degree."
-        ) from None
-    scores = np.abs(vectors[:, 0])
-    return np.round(scores / scores.max(), 11)
+def coreness(links: sparse.csr_array) -> Scores:
+    from model.placement.cores import peel  # imports Numba
+
+    return peel(links)
+
+
+def _checked_ties(network: Network) -> sparse.csr_array:
+    """A checker acts on those whom it sees, on the layers that are checked."""
+    links = network.attention(checked_only=True)
+    if network.ties:
+        links.eliminate_zeros()
+    return links
 
 
 class Centrality(RankedPlacement):
-    def __init__(self, name: str, measure: Callable[[Network], Scores]) -> None:
-        self.name, self._measure = name, measure
+    """Ranks by whom a person sees, or ``by`` their audience. Without direction those agree."""
+
+    def __init__(self, name: str, measure: Measure, by: str | None = None) -> None:
+        self._measure, self._by_audience = measure, by == "audience"
+        self.name = f"{name}:by=audience" if self._by_audience else name
+
+    def note(self, network: Network) -> str:
+        if not network.is_directed or self._by_audience:
+            return ""
+        return (
+            "Rankings count whom a person sees, since a checker judges those. To count who sees "
+            "them, add :by=audience to the ranking's name."
+        )
 
     def rank(self, network: Network) -> Ranking:
-        return Ranking.of(self._measure(network), _ROUNDING)
+        links = network.attention().T.tocsr() if self._by_audience else _checked_ties(network)
+        return Ranking.of(self._measure(links), _ROUNDING)
 
 
 class Betweenness(RankedPlacement):
@@ -81,8 +89,9 @@ class Betweenness(RankedPlacement):
         """All the nodes, if the result is exact."""
         if self._sources is not None:
             return min(self._sources, network.n_nodes)
-        size = network.n_nodes + network.n_edges
-        if np.count_nonzero(network.degrees > 1) * size <= _EXACT_VISITS:
+        size = (network.n_nodes + network.n_edges) * (_WEIGHTED_VISIT if network.is_weighted else 1)
+        searches = network.n_nodes if network.ties else np.count_nonzero(network.degrees > 1)
+        if searches * size <= _EXACT_VISITS:
             return network.n_nodes
         return min(max(_SAMPLED_VISITS // size, _FEWEST_SOURCES), network.n_nodes)
 
@@ -99,7 +108,8 @@ class Betweenness(RankedPlacement):
         sources = self.n_sources(network)
         if sources < network.n_nodes and self._sources is None:
             logging.getLogger("fakenews").warning(self.note(network))
-        return Ranking.of(betweenness(network, sources), _ROUNDING)
+        measure = betweenness_along_ties if network.ties else betweenness
+        return Ranking.of(measure(network, sources), _ROUNDING)
 
 
 def betweenness(network: Network, n_sources: int) -> Scores:
@@ -123,3 +133,16 @@ def betweenness(network: Network, n_sources: int) -> Scores:
         paths = graph.betweenness(directed=False, sources=np.flatnonzero(times == weight).tolist())
         scores += weight * n / n_sources * np.array(paths)
     return scores
+
+
+def betweenness_along_ties(network: Network, n_sources: int) -> Scores:
+    """Paths follow the direction of ties, and a tie's length is one over its weight."""
+    import igraph
+
+    n, arcs = network.n_nodes, _checked_ties(network).tocoo()
+    graph = igraph.Graph(n=n, edges=np.column_stack([arcs.row, arcs.col]), directed=True)
+    lengths = None
+    if arcs.nnz and np.ptp(arcs.data):
+        lengths = (arcs.data.max() / arcs.data).tolist()  # igraph mishandles tiny lengths
+    sources = sample(0, Stream.PLACEMENT, n, n_sources).tolist()
+    return n / n_sources * np.array(graph.betweenness(weights=lengths, sources=sources))

@@ -13,6 +13,7 @@ from model.networks.graph import Network
 from model.placement import centrality
 from model.placement.base import CoveragePlacement, Placement, RandomPlacement
 from model.placement.custom import ScorePlacement, from_function
+from model.placement.eigenvector import eigenvector
 from model.settings import Setting
 
 
@@ -23,16 +24,21 @@ class Kind(NamedTuple):
     option: Setting | None = None
 
 
+def _centrality(name: str, measure: centrality.Measure) -> Kind:
+    by = Setting("by", None, str, "Which way ties count.", choices=("sees", "audience"))
+    return Kind(partial(centrality.Centrality, name, measure), by)
+
+
 KINDS = {
     "random": Kind(RandomPlacement),
-    "degree": Kind(partial(centrality.Centrality, "degree", centrality.degree)),
+    "degree": _centrality("degree", centrality.degree),
     "betweenness": Kind(
         centrality.Betweenness,
         Setting("sources", None, int, "People whose paths are counted.", low=1),
     ),
-    "eigenvector": Kind(partial(centrality.Centrality, "eigenvector", centrality.eigenvector)),
-    "pagerank": Kind(partial(centrality.Centrality, "pagerank", centrality.pagerank)),
-    "k-core": Kind(partial(centrality.Centrality, "k-core", centrality.coreness)),
+    "eigenvector": _centrality("eigenvector", eigenvector),
+    "pagerank": _centrality("pagerank", centrality.pagerank),
+    "k-core": _centrality("k-core", centrality.coreness),
     "coverage": Kind(CoveragePlacement),
 }
 HEURISTICS = tuple(KINDS)  # they run no simulation
@@ -68,6 +74,10 @@ def _built_in(spec: str, kinds: Mapping[str, Kind]) -> Placement:
         return make()
     key, _, value = option.partition("=")
     if setting is None or key.strip() != setting.name:
-        form = name if setting is None else f"{name} or {name}:{setting.name}=N"
+        form = name if setting is None else f"{name} or {name}:{setting.name}={_example(setting)}"
         raise InputError(f"The placement {name} has no option {key.strip()!r}. Write {form}.")
-    return make(setting.check(value))
+    return make(setting.check(value.strip()))
+
+
+def _example(setting: Setting) -> str:
+    return setting.choices[-1] if setting.choices else "N"

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fakenews import FakeNewsModel, simulate
-from model.engine import simulation, synchronous
-from model.engine.simulation import FastSimulation
+from agents.rules import RULES
+from fakenews import FakeNewsModel, Network, load_network, simulate
+from model.engine import parities, simulation
 
 UPDATES = ["sync", "async", "shuffled"]
 ROLES = ["ignored", "inert", "relay"]
@@ -18,7 +18,7 @@ ROLES = ["ignored", "inert", "relay"]
 
 def assert_same_trajectory(**keywords):
     model = FakeNewsModel(**keywords)
-    fast = FastSimulation(model.network, model.state, model.parameters, model.seed)
+    fast = model.condition.simulation(model.seed)
     assert fast.running == model.running
     while model.running:
         model.step()
@@ -95,7 +95,75 @@ def test_pausing_the_kernel_changes_nothing(update, monkeypatch):
     keywords = {"update": update, "max_steps": 300, "seed": 4}
     whole = simulate(**keywords)
     monkeypatch.setattr(simulation, "_WORK_PER_CALL", 3000)
-    monkeypatch.setattr(synchronous, "_MANY_TORN", 0)  # so that they are sorted in the pauses
+    monkeypatch.setattr(parities, "_MANY_TORN", 0)  # so that they are sorted in the pauses
     paused = simulate(**keywords)
     assert paused.history.equals(whole.history)
     assert paused.strategies == whole.strategies
+
+
+def conformist(strategy, payoff, examples, payoffs, weights, beta, power=2.0):
+    real = (weights * examples).sum() / weights.sum()
+    return real**power / (real**power + (1 - real) ** power)
+
+
+def restless(strategy, payoff, examples, payoffs, weights, beta):
+    """Needs no example to switch, and depends on the order of the candidates."""
+    return 1 - strategy if payoff < payoffs[0] else examples[-1]
+
+
+@st.composite
+def tied(draw):
+    """The graph with direction, weights and an unchecked layer, each or not."""
+    graph, rng = draw(graphs()), np.random.default_rng(draw(st.integers(0, 999)))
+    ends = np.array(nx.convert_node_labels_to_integers(graph).edges, dtype=int).reshape(-1, 2)
+    ends = rng.permuted(np.concatenate([ends, ends[::2]]), axis=1)
+    weights = rng.lognormal(0, 2, len(ends)), rng.integers(0, 4, len(ends)), None
+    return Network.from_edges(
+        *ends.T,
+        range(len(graph)),
+        directed=draw(st.booleans()),
+        weights=draw(st.sampled_from(weights)),
+        checked=rng.random(len(ends)) < 0.6 if draw(st.booleans()) else None,
+    )
+
+
+people = st.fixed_dictionaries(
+    {
+        "noise": st.sampled_from([0, 0, 0, 0.1]),
+        "bias": st.sampled_from([0, -1.5, {0: 3, 1: -2}]),
+        "influence": st.sampled_from([1, 0.3, {0: 0, 1: 7.7}]),
+        "checkers_from": st.sampled_from([0, 0, 1, 9]),
+        "switches": st.sampled_from([None, None, "0:0=B,3:0=C,3:1=A,4:0=A,9:1=B"]),
+        "bot_density": st.sampled_from([0, 0.1]),
+    }
+)
+
+
+@pytest.mark.parametrize("rule", [*RULES, conformist, restless])
+@pytest.mark.parametrize("update", UPDATES)
+@settings(max_examples=40)
+@given(network=tied(), role=st.sampled_from(ROLES), game=games, options=options, people=people)
+def test_same_states_beyond_the_paper(update, rule, network, role, game, options, people):
+    keywords = {"update": update, "rule": rule, "checker_role": role, **game, **options, **people}
+    assert_same_trajectory(network=network, max_steps=12, **keywords)
+
+
+@pytest.mark.parametrize("rule", ["death-birth", "fermi", "best", conformist])
+def test_same_states_where_remembered_chances_are_relied_on(rule):
+    lattice = load_network("lattice:side=16")
+    weights = np.random.default_rng(1).uniform(0.8, 1.2, 2 * lattice.n_edges)
+    arcs = lattice.to_scipy().nonzero()
+    network = Network.from_edges(*arcs, lattice.labels, directed=True, weights=weights)
+    keywords = {"rule": rule, "beta": 1.5, "checker_density": 0.2, "stubborn": [5, 77]}
+    assert assert_same_trajectory(network=network, max_steps=60, seed=2, **keywords).steps >= 5
+
+
+@pytest.mark.parametrize("update", UPDATES)
+def test_the_general_kernel_follows_the_tuned_one_however_it_is_paused(update, monkeypatch):
+    keywords = {"update": update, "max_steps": 200, "accuracy": 0.9, "seed": 4}
+    tuned = simulate(checker_density=0.26, **keywords)
+    monkeypatch.setattr(simulation, "_WORK_PER_CALL", 30000)
+    monkeypatch.setattr(parities, "_MANY_TORN", 0)
+    general = simulate(checker_density=0.26, influence=2, **keywords)
+    assert tuned.steps == 200
+    assert general.history.equals(tuned.history)

@@ -1,5 +1,6 @@
 """`FakeNewsModel` as Mesa users meet it."""
 
+import copy
 import gc
 import pickle
 import weakref
@@ -18,11 +19,14 @@ from fakenews import (
     SimultaneousActivation,
     Spreader,
     Strategy,
+    load_results,
     simulate,
     sweep,
 )
 from fakenews.engines import final_results, make_condition
+from model import make_space_component
 from model.state import RESULT_COLUMNS
+from model.streams import Stream, uniforms
 
 SMALL = "lattice:side=6"
 
@@ -158,3 +162,100 @@ def test_a_subclass_that_overrides_only_advance_is_not_taken_for_frozen():
 
     run = simulate(SMALL, initial_real=0, spreader_class=Repentant, max_steps=2)
     assert run.outcome == "real_fixed"
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda m: pickle.loads(pickle.dumps(m))])
+def test_a_copy_made_after_a_step_carries_on_by_itself(duplicate):
+    model = FakeNewsModel(seed=1, switches={3: {5: "C"}})
+    model.step()
+    twin = duplicate(model)
+    for _ in range(3):
+        twin.step()
+    assert (model.steps, twin.steps) == (1, 4)
+    assert twin.strategies == simulate(seed=1, switches={3: {5: "C"}}, max_steps=4).strategies
+
+
+def test_each_draw_of_an_update_is_another_and_the_first_is_the_engines():
+    model = FakeNewsModel("lattice:side=40", seed=1)
+    draws = np.array([[person.draw() for _ in range(3)] for person in model.spreaders])
+    indices = [person.index for person in model.spreaders]
+    assert draws[:, 0].tolist() == uniforms(1, Stream.IMITATION, 1600)[indices].tolist()
+    error = (1 / 8 * 7 / 8 / len(draws)) ** 0.5
+    assert abs((draws < 0.5).all(axis=1).mean() - 1 / 8) < 4 * error
+
+
+def test_a_letter_is_as_good_as_the_strategy_it_equals():
+    class Letters(Spreader):
+        def choose_strategy(self):
+            return str(super().choose_strategy().value)
+
+    runs = [simulate(seed=1, max_steps=5, spreader_class=kind) for kind in (Letters, Spreader)]
+    assert runs[0].strategies == runs[1].strategies
+
+
+@pytest.mark.parametrize("answer", ["real", None, 1, "C", ["A"]])
+def test_an_unknown_strategy_is_refused_in_the_name_of_the_class(answer):
+    class Confused(Spreader):
+        def choose_strategy(self):
+            return answer
+
+    with pytest.raises(InputError, match="Confused was given the strategy"):
+        simulate(SMALL, spreader_class=Confused)
+
+
+class Reporting(FakeNewsModel):
+    def __init__(self, **kwargs):
+        super().__init__(**kwargs)
+        self.datacollector = mesa.DataCollector(
+            {"lead": lambda m: np.int64(m.n_real - m.n_fake), "last": "steps", "sizes": self.sizes},
+            {"strategy": "strategy"},
+        )
+
+    def sizes(self):
+        return [self.n_real, self.n_fake]
+
+
+def test_a_models_own_reporters_become_columns_and_are_stored(tmp_path):
+    keywords = {"max_steps": [0, 4, 200], "seed": 1, "workers": 1, "progress": False}
+    sweep(SMALL, model_class=Reporting, runs=1, out=tmp_path, **keywords)
+    table = sweep(SMALL, model_class=Reporting, runs=3, out=tmp_path, **keywords)
+    assert table["lead"].equals(table["n_real"] - table["n_fake"])
+    assert table["last"].equals(table["steps"])
+    assert table["sizes"][0] == f"[{table['n_real'][0]}, {table['n_fake'][0]}]"
+    pd.testing.assert_frame_equal(load_results(tmp_path), table)
+    for row in table.itertuples():
+        alone = simulate(SMALL, max_steps=row.max_steps, seed=row.seed).results
+        assert (alone["steps"], alone["n_real"]) == (row.steps, row.n_real)
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.florentine_families_graph(), nx.cycle_graph(range(1, 9))], ids=["names", "from 1"]
+)
+def test_solaraviz_draws_steps_and_resets(graph):
+    import ipyvuetify
+    import solara
+    from mesa.visualization import SolaraViz
+    from mesa.visualization.components import AgentPortrayalStyle
+
+    drawn = {}
+
+    def portray(agent):
+        drawn[agent.pos] = agent.model
+        return AgentPortrayalStyle(color="red" if agent.strategy == "B" else "blue")
+
+    fixed = {"network": graph, "seed": 3, "noise": 0.1}
+    slider = {"type": "SliderFloat", "value": 0.2, "min": 0, "max": 0.5, "step": 0.1}
+    first = FakeNewsModel(**fixed)
+    start = first.strategies
+    page = SolaraViz(
+        first,
+        components=[make_space_component(portray)],
+        model_params=fixed | {"checker_density": slider},
+    )
+    _, shown = solara.render(solara.AppLayout(children=[page]), handle_error=False)
+    assert set(drawn) == set(graph)
+    for button in ("Step", "Reset"):
+        shown.find(ipyvuetify.Btn, children=[button]).widget.click()
+    (again,) = set(drawn.values())
+    shown.close()
+    assert (first.steps, again.steps, again.strategies) == (1, 0, start)

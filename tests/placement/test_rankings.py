@@ -7,7 +7,7 @@ from scipy.stats import chisquare, spearmanr
 
 from fakenews import InputError, Parameters, load_network, simulate, sweep
 from fakenews.engines import make_condition
-from model.placement import centrality
+from model.placement import centrality, eigenvector
 from model.placement.coverage import cover
 from model.placement.registry import HEURISTICS, resolve_placement
 from model.state import CHECKER
@@ -49,7 +49,7 @@ def test_betweenness_and_pagerank_match_networkx_on_any_graph(graph):
     network = load_network(graph)
     exact = in_order(nx.betweenness_centrality(graph, normalized=False))
     assert centrality.betweenness(network, len(graph)) == pytest.approx(exact)
-    ranks = centrality.pagerank(network)
+    ranks = centrality.pagerank(network.attention())
     expected = in_order(nx.pagerank(graph, tol=1e-13, max_iter=1000))
     assert ranks / ranks.sum() == pytest.approx(expected)
 
@@ -116,7 +116,7 @@ def test_betweenness_says_whether_it_is_sampled(monkeypatch, caplog):
 
 
 def test_eigenvector_that_does_not_converge_is_explained(monkeypatch):
-    monkeypatch.setattr(centrality, "_EIGENVECTOR_RESTARTS", 2)
+    monkeypatch.setattr(eigenvector, "_RESTARTS", 2)
     with pytest.raises(InputError, match="Use pagerank"):
         chosen("eigenvector", load_network(nx.path_graph(3000)), 5)
 

@@ -1,0 +1,100 @@
+"""A rule as machine code that the kernels call by its address.
+
+So the kernels are compiled once and kept on disk, and a new rule compiles only itself.
+"""
+
+from __future__ import annotations
+
+import re
+import warnings
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from model.rule import Rule
+
+_INTEGERS, _FLOATS = types.CPointer(types.int64), types.CPointer(types.float64)
+_SIGNATURE = types.float64(
+    types.int64, types.float64, _INTEGERS, _FLOATS, _FLOATS, types.int64, _FLOATS
+)
+# Only the keywords vary, and Numba cannot unpack a mapping of them.
+_ENTRY = """
+def entry(strategy, payoff, examples, payoffs, weights, n, numbers):
+    try:
+        e, p, w = carray(examples, n), carray(payoffs, n), carray(weights, n)
+        return rule(strategy, payoff, e, p, w, numbers[0], {keywords}) + 0.0
+    except Exception:
+        return nan
+"""
+
+_compiled: dict[tuple[Any, ...], Any] = {}  # a C function, or why there is none
+
+
+def numbers_of(rule: Rule, beta: float) -> NDArray[np.float64]:
+    """What the compiled rule reads at run time, so that a sweep of its keywords compiles once."""
+    values = (value if _is_number(value) else 0 for value in rule.keywords.values())
+    return np.array([beta, *values], dtype=float)
+
+
+def why_not_compiled(rule: Rule) -> str | None:
+    found = _compile(rule)
+    return found if isinstance(found, str) else None
+
+
+def address_of(rule: Rule) -> int:
+    return _compile(rule).address
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float)
+
+
+def _compile(rule: Rule) -> Any:
+    keywords = ", ".join(
+        f"{name}={type(value).__name__}(numbers[{at}])"
+        if _is_number(value)
+        else f"{name}={value!r}"
+        for at, (name, value) in enumerate(rule.keywords.items(), 1)
+    )
+    key = (rule.name, rule.code, keywords)
+    if key not in _compiled:
+        jit = numba.njit(error_model="numpy", boundscheck=not rule.copies, forceinline=True)
+        scope: dict[str, Any] = {"rule": jit(rule.function), "carray": numba.carray, "nan": np.nan}
+        exec(_ENTRY.format(keywords=keywords), scope)
+        try:
+            with warnings.catch_warnings(action="ignore", category=numba.NumbaWarning):
+                _compiled[key] = numba.cfunc(_SIGNATURE)(scope["entry"])
+        except Exception as error:  # Numba raises many kinds
+            _compiled[key] = _reason(error)
+    return _compiled[key]
+
+
+def _reason(error: Exception) -> str:
+    """The first line of Numba's long message that is about the user's code."""
+    lines = re.sub(r"\x1b\[\d+m", "", str(error)).splitlines()
+    telling = [line.strip() for line in lines if line.strip() and "Failed in" not in line]
+    return " ".join(telling[:3] if telling[0].endswith(":") else telling[:1])[:300]
+
+
+def _call(context: Any, address: Any, strategy: Any, payoff: Any, buffers: Any, n: Any) -> Any:
+    """``buffers`` has the examples, payoffs and weights of ``n`` candidates, and the numbers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address, strategy, payoff, arrays, n = arguments
+        *candidates, numbers = (
+            context.make_array(kind)(context, builder, builder.extract_value(arrays, at)).data
+            for at, kind in enumerate(buffers)
+        )
+        passed = [strategy, payoff, *candidates, n, numbers]
+        shape = ir.FunctionType(ir.DoubleType(), [value.type for value in passed])
+        return builder.call(builder.inttoptr(address, shape.as_pointer()), passed)
+
+    return types.float64(types.intp, types.int64, types.float64, buffers, types.int64), generate
+
+
+call_rule: Any = intrinsic(_call)

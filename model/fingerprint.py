@@ -1,0 +1,95 @@
+"""A digest of the user's own code, which changes whenever what the code does may have changed.
+
+It is taken from the objects in memory: a notebook's classes have no source that can be read, and
+a file may have been edited since it was imported.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from enum import Enum
+from functools import cached_property, partial
+from types import CodeType, FunctionType
+from typing import Any
+
+import numpy as np
+
+_PLAIN = (str, bytes, int, float, complex, np.generic, Enum, type(None), type(...), range, slice)
+_OURS = ("agents.", "model.", "analysis.", "fakenews.", "mesa.", "builtins.")
+
+
+def fingerprint(code: Any) -> str:
+    """Of a function or class, its bases, and the functions and constants that they name.
+
+    Lists and dicts count only if their names are in capitals, since others tend to hold records.
+    """
+    words = _describe(code, {code.__module__}, set())
+    digest = hashlib.sha256("\0".join(words).encode(errors="replace")).hexdigest()[:12]
+    return f"{sys.implementation.cache_tag}:{digest}"
+
+
+def are_comparable(one: str, other: str) -> bool:
+    """Each version of Python compiles the same code differently."""
+    return one.partition(":")[0] == other.partition(":")[0]
+
+
+def _describe(value: Any, homes: set[str], seen: set[int]) -> Iterator[str]:
+    """``homes`` are the user's modules. What is defined elsewhere counts by its name alone."""
+    value = getattr(value, "py_func", value)  # compiled by the user
+    if isinstance(value, _PLAIN):
+        yield repr(value)
+    elif isinstance(value, np.ndarray) and value.dtype != object:
+        yield hashlib.sha256(value.tobytes()).hexdigest()
+    elif isinstance(value, set | frozenset):
+        yield from sorted("\0".join(_describe(item, homes, seen)) for item in value)
+    elif isinstance(value, FunctionType | type) and value.__module__ not in homes:
+        yield value.__qualname__
+    else:
+        yield type(value).__name__
+        if id(value) not in seen:
+            for part in _parts(value, homes):
+                yield from _describe(part, homes, seen | {id(value)})
+
+
+def _parts(value: Any, homes: set[str]) -> list[Any]:
+    if isinstance(value, tuple | list):
+        return list(value)
+    if isinstance(value, dict):
+        return list(value.items())
+    if isinstance(value, CodeType):
+        return [value.co_code, value.co_consts, value.co_names, value.co_varnames]
+    if isinstance(value, FunctionType):
+        return [value.__code__, value.__defaults__, value.__kwdefaults__, *_named_by(value)]
+    if isinstance(value, partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, property | cached_property | staticmethod | classmethod):
+        return [getattr(value, name, None) for name in ("fget", "func", "__func__")]
+    if isinstance(value, type):
+        bases = [base for base in value.__mro__ if not f"{base.__module__}.".startswith(_OURS)]
+        homes.update(base.__module__ for base in bases)
+        members = (pair for base in bases for pair in sorted(vars(base).items()))
+        return [(n, v) for n, v in members if _counts(n, v) and (n[:2] != "__" or callable(v))]
+    return []
+
+
+def _named_by(function: FunctionType) -> list[tuple[str, Any]]:
+    scope = function.__globals__
+    named = {name: scope[name] for name in _names(function.__code__) if name in scope}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # not assigned yet
+            named[name] = cell.cell_contents
+    return [(name, value) for name, value in named.items() if _counts(name, value)]
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for inner in filter(inspect.iscode, code.co_consts):
+        yield from _names(inner)
+
+
+def _counts(name: str, value: Any) -> bool:
+    return name.isupper() or not isinstance(value, list | dict | set)

@@ -1,0 +1,154 @@
+"""A user's rule as one plain function, and stored runs of code that has been edited since."""
+
+import functools
+import json
+import math
+import random
+
+import numba
+import pandas as pd
+import pytest
+
+from agents.rules import fermi
+from fakenews import InputError, Spreader, simulate, sweep
+
+SMALL = "lattice:side=8"
+QUIET = {"max_steps": 6, "runs": 2, "seed": 1, "progress": False}
+
+
+def conformist(strategy, payoff, examples, payoffs, weights, beta, power=2.0):
+    real = (weights * examples).sum() / weights.sum()
+    return real**power / (real**power + (1 - real) ** power)
+
+
+def in_a_cell(source, name, scope=None):
+    """Defined as a notebook does it: in a module that has no file."""
+    scope = {"__name__": "__main__", "Spreader": Spreader} if scope is None else scope
+    exec(source, scope)
+    return scope[name]
+
+
+def test_a_rule_is_compiled_and_power_one_is_the_voter_model():
+    run = simulate(SMALL, rule=conformist, power=1, max_steps=30, seed=1)
+    assert run.engine == "fast"
+    assert (run.results["rule"], run.results["power"]) == ("conformist", 1)
+    assert run.history.equals(simulate(SMALL, beta=0, max_steps=30, seed=1).history)
+
+
+def test_a_rule_may_come_compiled_or_with_its_keywords_bound():
+    plain = simulate(SMALL, rule=conformist, power=3, max_steps=5, seed=1).results
+    bound = simulate(SMALL, rule=functools.partial(conformist, power=3), max_steps=5, seed=1)
+    compiled = simulate(SMALL, rule=numba.njit(conformist), power=3.0, max_steps=5, seed=1)
+    assert plain == bound.results == compiled.results
+    assert simulate(SMALL, rule=fermi, max_steps=0).results["rule"] == "fermi"
+
+
+def test_keywords_keep_their_types():
+    def nth(strategy, payoff, examples, payoffs, weights, beta, *, at=0, flip=False, mode="on"):
+        return examples[min(at, len(examples) - 1)] != flip if mode == "on" else strategy
+
+    keywords = {"rule": nth, "at": 2, "flip": True, "max_steps": 5, "seed": 1}
+    fast, mesa = (simulate(SMALL, engine=engine, **keywords) for engine in ("fast", "mesa"))
+    assert fast.steps == 5
+    assert fast.history.equals(mesa.history)
+    assert simulate(SMALL, mode="off", **keywords).steps == 0
+
+
+def test_a_notebooks_rule_is_swept_alike_on_workers_and_on_dask(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    source = "def lean(s, p, examples, ps, ws, b, by=1.0): return examples.mean() ** by"
+    grid = {"rule": [in_a_cell(source, "lean"), "best"], "by": [0.5, 2], **QUIET}
+    here = sweep(SMALL, workers=1, out=tmp_path, **grid)
+    assert here["by"].fillna(0).tolist() == [0.5, 0.5, 2, 2, 0, 0]
+    assert len(pd.read_csv(tmp_path / "summary.csv")) == 3
+    pd.testing.assert_frame_equal(here, sweep(SMALL, workers=1, engine="mesa", **grid))
+    pd.testing.assert_frame_equal(here, sweep(SMALL, workers=2, **grid))
+    with distributed.Client(n_workers=1, processes=False, dashboard_address=None) as client:
+        pd.testing.assert_frame_equal(here, sweep(SMALL, client=client, **grid))
+
+
+def test_a_rule_that_numba_cannot_compile_says_why_and_runs_on_mesa(caplog):
+    def by_pandas(strategy, payoff, examples, payoffs, weights, beta):
+        return pd.Series(examples).mean()
+
+    run = simulate(SMALL, rule=by_pandas, max_steps=3, seed=1)
+    assert run.engine == "mesa"
+    assert "cannot compile the rule by_pandas" in caplog.text
+    assert "Series" in caplog.text
+    assert run.history.equals(simulate(SMALL, beta=0, max_steps=3, seed=1).history)
+    with pytest.raises(InputError, match="cannot compile the rule by_pandas"):
+        simulate(SMALL, rule=by_pandas, engine="fast")
+
+
+def faulty(strategy, payoff, examples, payoffs, weights, beta, gives=0):
+    if gives == 3:
+        return examples[99]
+    return (1.5, -0.1, math.nan)[gives] if examples.sum() < 2 else 0.4
+
+
+@pytest.mark.parametrize("engine", ["fast", "mesa"])
+@pytest.mark.parametrize("update", ["sync", "async"])
+@pytest.mark.parametrize(("gives", "shown"), list(enumerate(["1.5", "-0.1", "nan", "IndexError"])))
+def test_what_is_no_chance_is_an_error_that_names_the_rule(engine, update, gives, shown):
+    with pytest.raises(InputError, match=f"rule faulty must return a chance .* gave {shown}"):
+        simulate(SMALL, rule=faulty, gives=gives, engine=engine, update=update, seed=1)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"rule": lambda examples: 0.5}, r"must take \(strategy, payoff"),
+        ({"rule": lambda s, p, e, ps, w, b, noise=1: 0.5}, "keyword noise"),
+        ({"rule": lambda s, p, e, ps, w, b, power: 0.5}, "needs a value for power"),
+        ({"rule": lambda s, p, e, ps, w, b: random.random()}, "Draw no random numbers"),
+        ({"rule": conformist, "power": "high"}, "must be a number"),
+        ({"rule": "fermi", "power": 2}, "Unknown parameter 'power'"),
+        ({"rule": [lambda s, p, e, ps, w, b: 0, lambda s, p, e, ps, w, b: 1]}, "the same name"),
+    ],
+)
+def test_a_rule_of_the_wrong_form_is_refused(keywords, message):
+    with pytest.raises(InputError, match=message):
+        sweep(SMALL, **keywords, **QUIET)
+
+
+CELL = """
+CUT = 0.5
+def tilt(x): return x
+class Base(Spreader):
+    def draw(self): return tilt(super().draw())
+class Mine(Base):
+    def choose_strategy(self): return "A" if self.draw() < CUT else "B"
+def mine(strategy, payoff, examples, payoffs, weights, beta): return CUT * 1
+"""
+
+
+@pytest.mark.parametrize(
+    ("keyword", "name", "old", "new"),
+    [
+        ("spreader_class", "Mine", "<", ">"),
+        ("spreader_class", "Mine", "0.5", "0.6"),
+        ("spreader_class", "Mine", "return x", "return x * x"),
+        ("spreader_class", "Mine", "tilt(super", "1 - tilt(super"),
+        ("rule", "mine", "* 1", "* 0.5"),
+        ("rule", "mine", "0.5", "0.6"),
+    ],
+)
+def test_code_edited_in_a_notebook_never_gets_the_old_results(tmp_path, keyword, name, old, new):
+    def run(source, out):
+        return sweep(SMALL, out=out, workers=1, **{keyword: in_a_cell(source, name)}, **QUIET)
+
+    first = run(CELL, tmp_path)
+    pd.testing.assert_frame_equal(first, run("\n\n# run again\n" + CELL, tmp_path))
+    with pytest.raises(InputError, match=rf"{keyword} \({name}\) has changed"):
+        run(CELL.replace(old, new), tmp_path)
+    assert not first.equals(run(CELL.replace(old, new), None))
+
+
+def test_an_older_folder_of_a_notebooks_class_resumes_with_a_warning(tmp_path, caplog):
+    keywords = {"spreader_class": in_a_cell(CELL, "Mine"), "out": tmp_path, "workers": 1, **QUIET}
+    first = sweep(SMALL, **keywords)
+    manifest = json.loads((tmp_path / "manifest.json").read_bytes())
+    del manifest["curves"][0]["code"]
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    pd.testing.assert_frame_equal(first, sweep(SMALL, **keywords))
+    assert "cannot be checked that Mine is unchanged" in caplog.text
