@@ -153,7 +153,8 @@ class ExactWeakSelection:
 
     def _roots(self, name: str, low: float, high: float) -> tuple[Estimate, float]:
         """The exact one and the pair approximation's. The advantage is linear in ``name``."""
-        pair = root_of_line(*(self._pair_advantage(**{name: end}) for end in (0, 1)), low, high)
+        pair_at_zero, pair_at_one = (self._pair_advantage(**{name: end}) for end in (0, 1))
+        pair = root_of_line(pair_at_zero, pair_at_one, low, high)
         at_zero, at_one = (self._slopes(**{name: end}) for end in (0, 1))
         root = float(root_of_line(at_zero.mean(), at_one.mean(), low, high))
         if self.draws == 1 or math.isnan(root):
