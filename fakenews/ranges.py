@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -10,10 +12,14 @@ from model.errors import InputError
 from model.settings import Setting
 
 _LONGEST_RANGE = 100_000
+_NUMBERS_OR_FILES = ("bias", "influence")
+_ONLY_NUMBERS = re.compile(r"[-+.,:eE\d\s]*\d[-+.,:eE\d\s]*")
 
 
 def parse_list(setting: Setting, text: str) -> list[Any]:
     """``0.1,0.2`` or the inclusive range ``0:0.95:0.05``, as checked values."""
+    if setting.name in _NUMBERS_OR_FILES and _ONLY_NUMBERS.fullmatch(text):
+        setting = replace(setting, kind=float)
     if not (setting.is_number or setting.choices):
         return [setting.check(text)]
     items = [item.strip() for item in text.split(",")]

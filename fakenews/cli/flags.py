@@ -19,7 +19,12 @@ from model.settings import SEED, Setting
 Command = Callable[..., None]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
-MAY_BE_PATHS = ("network", "checkers", "initial", "placement")
+# The settings that can name an input file.
+MAY_BE_PATHS = (
+    *("network", "nodes", "checkers", "initial", "placement"),
+    *("bias", "influence", "stubborn", "eligible"),
+)
+_NETWORK_ARGUMENT = "network_argument"
 
 
 def model_settings(*, without: Collection[str] = ()) -> list[Setting]:
@@ -32,7 +37,8 @@ def with_flags(*settings: Setting, several: Collection[str] = ()) -> Callable[[C
     """Give a command a flag per setting. Those that the user set arrive, checked, in ``**given``.
 
     Settings named in ``several`` arrive as lists: their flags repeat, and those for numbers and
-    choices also take commas, and for numbers ranges.
+    choices also take commas, and for numbers ranges. ``network`` is also the command's argument,
+    unless the command declares one itself.
     """
 
     def decorate(command: Command) -> Command:
@@ -46,15 +52,46 @@ def with_flags(*settings: Setting, several: Collection[str] = ()) -> Callable[[C
                     values[setting.name] = [v for text in typed for v in parse_list(setting, text)]
                 elif setting.name not in several and typed is not None and typed is not False:
                     values[setting.name] = setting.check(typed)
-            command(**values)
+            argument = values.pop(_NETWORK_ARGUMENT, None)
+            command(**with_network(values, argument))
 
         flags = [_parameter(setting, setting.name in several) for setting in settings]
+        if "network" in (s.name for s in settings) and not any(map(_is_argument, own)):
+            flags.append(_network_argument("network" in several))
         parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*flags, *own)]
         wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         wrapper.__doc__ = command.__doc__
         return wrapper
 
     return decorate
+
+
+def with_network(given: dict[str, Any], argument: str | list[str] | None) -> dict[str, Any]:
+    """The flags, with the network (or networks) that came as an argument."""
+    if not argument:
+        return given
+    if (flag := given.get("network", argument)) != argument:
+        first, second = (n if isinstance(n, str) else " ".join(n) for n in (argument, flag))
+        raise InputError(
+            f"The network is given twice: {first} as an argument, and {second} after --network. "
+            "Give it one way. If a name has spaces, put it in quotes."
+        )
+    return given | {"network": argument}
+
+
+def _is_argument(parameter: inspect.Parameter) -> bool:
+    marks = getattr(parameter.annotation, "__metadata__", ())
+    return any(isinstance(mark, typer.models.ArgumentInfo) for mark in marks)
+
+
+def _network_argument(several: bool) -> inspect.Parameter:
+    argument = typer.Argument(metavar="NETWORK", help="The same as --network.")
+    annotation: Any = (
+        Annotated[list[str] | None, argument] if several else Annotated[str | None, argument]
+    )
+    return inspect.Parameter(
+        _NETWORK_ARGUMENT, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )
 
 
 def _parameter(setting: Setting, several: bool) -> inspect.Parameter:
@@ -102,7 +139,7 @@ def open_networks(given: dict[str, Any]) -> dict[str, Any]:
 def _is_same_file(path: Path, text: str) -> bool:
     try:
         return path.samefile(Path(text).expanduser())
-    except (OSError, ValueError, RuntimeError):  # one of them is not a file
+    except (OSError, TypeError, ValueError, RuntimeError):  # one of them is not a file
         return False
 
 

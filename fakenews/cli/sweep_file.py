@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -17,6 +18,18 @@ from model.networks.source import is_built_in
 from model.settings import Setting
 
 _LIMITS = Limits(max_unpacked_mb=64)
+_STARTS_WITH_A_KEY = re.compile(rb"(?:\xef\xbb\xbf)?(?:[ \t\r]*(?:#.*)?\n)*[ \t]*[a-z_-]+[ \t]*=")
+
+
+def is_sweep_file(path: Path) -> bool:
+    """Whether an argument is settings, and not a network: by its ending, or by its first line."""
+    try:
+        if path.suffix.lower() == ".toml" or path.is_fifo():  # a pipe can be read only once
+            return True
+        with path.open("rb") as file:
+            return bool(_STARTS_WITH_A_KEY.match(file.read(2**16)))
+    except (OSError, ValueError):
+        return False
 
 
 def read_sweep_file(
@@ -44,11 +57,14 @@ def read_sweep_file(
 
 def _several(setting: Setting, value: Any, folder: Path) -> list[Any]:
     items = value if isinstance(value, list) else [value]
-    if setting.name == "checkers" and isinstance(value, list):  # labels, or lists of them
+    if setting.name in ("checkers", "stubborn") and isinstance(
+        value, list
+    ):  # labels, or lists of them
         return items if items and all(isinstance(item, list) for item in items) else [items]
     if setting.is_number or setting.choices:
         return [parsed for item in items for parsed in parse_list(setting, str(item))]
-    return [_one(setting, item, folder) for item in items]
+    values = [_one(setting, item, folder) for item in items]
+    return [v for one in values for v in (parse_list(setting, one) if type(one) is str else [one])]
 
 
 def _one(setting: Setting, value: Any, folder: Path) -> Any:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
-
-import typer
+from dataclasses import replace
+from typing import Any
 
 from fakenews.cli.flags import JsonFlag, with_flags
 from fakenews.cli.output import print_json
+from model.errors import InputError
 from model.networks.options import READ_OPTIONS
+from model.parameters import PARAMETERS
 from model.settings import SEED
 
 _TEXT = """\
@@ -24,17 +25,15 @@ _TEXT = """\
   attributes  {names}"""
 
 
-@with_flags(*READ_OPTIONS.values(), SEED)
-def command(
-    network: Annotated[str, typer.Argument(metavar="FILE", help="A file, or a network's name.")],
-    as_json: JsonFlag = False,
-    **given: Any,
-) -> None:
+@with_flags(replace(PARAMETERS["network"], default=None), *READ_OPTIONS.values(), SEED)
+def command(as_json: JsonFlag = False, **given: Any) -> None:
     """Show what is read from a network file, and what is dropped."""
     from analysis.structure import describe_network
     from model.networks.source import read_source
     from model.streams import choose_seed
 
+    if (network := given.pop("network", None)) is None:
+        raise InputError("Name a file or a network, as in: fakenews info friends.csv")
     seed = choose_seed(given.pop("seed", None))
     loaded = read_source(network, **given).draw(seed)
     facts = describe_network(loaded)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
+from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags, with_network
 from fakenews.cli.output import note, print_json
 from fakenews.options import ENGINE, OUT, RUNS, SCHEDULER, WORKERS
+from model.errors import InputError
 from model.parameters import PARAMETERS
 
 if TYPE_CHECKING:
@@ -23,8 +24,12 @@ _SETTINGS, _SEVERAL = (*model_settings(), *_HOW), (*PARAMETERS, "preset")
 
 @with_flags(*_SETTINGS, several=_SEVERAL)
 def command(
-    file: Annotated[
-        Path | None, typer.Argument(help="A TOML file of these settings. Flags override it.")
+    arguments: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="NETWORK|FILE.toml",
+            help="Networks, as after --network. A TOML file holds settings, which flags override.",
+        ),
     ] = None,
     as_json: JsonFlag = False,
     **given: Any,
@@ -36,13 +41,17 @@ def command(
     at densities 0:0.95:0.05. If it is stopped, the same command carries on.
     """
     from analysis.critical import critical_density
-    from fakenews.cli.sweep_file import read_sweep_file
+    from fakenews.cli.sweep_file import is_sweep_file, read_sweep_file
     from fakenews.cli.sweep_report import print_sweep
     from fakenews.sweeps.api import finished_sweep
     from fakenews.sweeps.folder import own_folder
 
-    if file is not None:
-        given = read_sweep_file(file, _SETTINGS, _SEVERAL) | given
+    files = [text for text in arguments or () if is_sweep_file(Path(text))]
+    if len(files) > 1:
+        raise InputError(f"Give one file of settings, not {' and '.join(files)}.")
+    given = with_network(given, [text for text in arguments or () if text not in files])
+    if files:
+        given = read_sweep_file(Path(files[0]), _SETTINGS, _SEVERAL) | given
     how = {name: given.pop(name) for name in ("seed", *(s.name for s in _HOW)) if name in given}
     conditions = _conditions(given)
     out = how["out"] = how.get("out") or own_folder(conditions, how.get("seed"))
