@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fakenews.dashboard.scene import FILE, NAMED, Scene, as_text
+from fakenews.dashboard.scene import FILE, Scene
+from fakenews.dashboard.typed import NAMED, as_text, plain_number, read_people
 from fakenews.options import ENGINE
 from model.errors import InputError, unknown_name
-from model.networks.generators import GENERATORS
+from model.networks.generators import GENERATORS, Spec
 from model.networks.options import READ_OPTIONS, Limits
 from model.parameters import PARAMETERS
 from model.placement.registry import HEURISTICS
@@ -17,8 +18,9 @@ from model.settings import SEED, Setting
 
 NETWORK, CHECKERS, CHANCE = "Network", "Fact-checkers", "Chance"
 PAYOFFS, RULES, SHAPE, READING = "Payoffs", "Rules", "More about the network", "Reading a file"
+PEOPLE = "People and timing"
 OPEN_GROUPS = (NETWORK, CHECKERS, CHANCE)
-FOLDED_GROUPS = (PAYOFFS, RULES, SHAPE, READING)
+FOLDED_GROUPS = (PAYOFFS, RULES, PEOPLE, SHAPE, READING)
 
 # One slip of a finger must not take all the memory of a server that others are using.
 PAGE_LIMITS = Limits(max_nodes=250_000, max_edges=2_500_000)
@@ -26,17 +28,44 @@ PAGE_LIMITS = Limits(max_nodes=250_000, max_edges=2_500_000)
 _GROUPS = {
     **dict.fromkeys(("checker_density", "placement", "accuracy"), CHECKERS),
     **dict.fromkeys(("a", "b", "c", "d", "alpha", "gamma", "beta", "payoff_mode"), PAYOFFS),
+    **dict.fromkeys((*NAMED, "bot_density", "checkers_from", "uptake"), PEOPLE),
 }
 _LABELS = {
     "checker_density": "Fact-checker density",
     "initial_real": "Real news at the start",
-    "update": "Update rule",
+    "update": "Update order",
+    "rule": "Rule of imitation",
+    "checkers": "Named checkers",
+    "initial": "Named starting news",
+    "stubborn": "Stubborn people",
+    "checkers_from": "Checkers come at step",
+    "nodes": "Table of people",
     "max_steps": "Last step",
     "network.side": "Size (side)",
     "network.n": "Size (nodes)",
     "network.seed": "Network seed",
 }
 _SYMBOLS = ("a", "b", "c", "d", "alpha", "gamma", "beta", "k", "m", "p")
+# The flags' own help speaks of files, which the page cannot name.
+_HELP = {
+    "placement": "At random, the most central, or evenly (coverage).",
+    "checkers": "In place of a density: 3,7,12 or attribute:NAME=VALUE.",
+    "initial": "A is real news and B fake: 7=A,8=B or attribute:NAME. The rest start at random.",
+    "stubborn": "Spreaders who never change their minds: 3,7 or 3=A,7=B.",
+    "bias": "A leaning to real news (above 0) or to fake. One number, 3=1,7=-2 or attribute:NAME.",
+    "influence": "How readily each person is copied: 3=5,7=0.5 or attribute:NAME.",
+    "switches": "Changes in mid-run, as clicks make them. 12:7=C: at step 12, 7 starts checking.",
+}
+_DIRECTIONS = (
+    ("", "Both see each other"),
+    ("follows", "The first sees the second"),
+    ("informs", "The second sees the first"),
+)
+
+
+def label_of(key: str) -> str:
+    name = key.rpartition(".")[2]
+    return _LABELS.get(key, name if name in _SYMBOLS else name.replace("_", " ").capitalize())
 
 
 @dataclass(frozen=True)
@@ -51,9 +80,7 @@ class Control:
 
     @property
     def label(self) -> str:
-        name = self.setting.name
-        plain = name if name in _SYMBOLS else name.replace("_", " ").capitalize()
-        return _LABELS.get(self.key, plain)
+        return label_of(self.key)
 
     def check(self, value: Any) -> Any:
         """The value in its proper type. An empty field means "not given"."""
@@ -61,9 +88,13 @@ class Control:
             return value is True
         if not isinstance(value, str | int | float):
             raise InputError(f"{self.label} needs one value, not {value!r}.")
-        if isinstance(value, str) and self.setting.is_number:
-            value = value.strip().replace("\N{MINUS SIGN}", "-")
-        return self.setting.check(None if value == "" and self.setting.default is None else value)
+        setting = replace(self.setting, name=self.label)
+        if self.key in NAMED:
+            text = str(value).strip()
+            return read_people(self.key, text) if text else setting.default
+        if isinstance(value, str) and setting.is_number:
+            value = plain_number(value)
+        return setting.check(None if value == "" and setting.default is None else value)
 
     def describe(self) -> dict[str, Any]:
         """What the browser needs to draw the field. Numbers go as text, since seeds are long."""
@@ -78,7 +109,7 @@ class Control:
         names = dict(self.names)
         choices = [{"value": name, "text": names.get(name, name)} for name in setting.choices]
         if choices and setting.default is None:
-            choices.insert(0, {"value": "", "text": "automatic"})
+            choices.insert(0, {"value": "", "text": names.get("", "automatic")})
         value = self.value if kind == "switch" else as_text(self.value)
         details = {"label": self.label, "help": setting.help, "choices": choices}
         return {"key": self.key, "kind": kind, "value": value, **details}
@@ -92,11 +123,13 @@ def find_control(controls: list[Control], key: Any) -> Control:
     for control in controls:
         if control.key == key:
             return control
-    raise unknown_name("control", key, (control.key for control in controls))
+    raise unknown_name("setting", key, (control.key for control in controls))
 
 
 def changed(scene: Scene, key: str, value: Any) -> Scene:
     """The scene after the page has set one control."""
+    if key.startswith("reading.") and not scene.open_file:
+        raise InputError(f"{label_of(key)} is for reading a file, and the network is not one.")
     control = find_control(controls_of(scene), key)
     value, name = control.check(value), control.setting.name
     if key == "network":
@@ -109,10 +142,21 @@ def changed(scene: Scene, key: str, value: Any) -> Scene:
         _refuse_huge(scene)
         return scene
     if key.startswith("reading."):
-        return replace(scene, reading={**scene.reading, name: value})
+        return scene.with_reading(**{name: value})
+    if key == "checkers" and value is not None:
+        return scene.with_checkers(value)
     if key in PARAMETERS:
         return scene.with_parameters(**{key: value})
     return replace(scene, **{key: value})
+
+
+def with_spec(scene: Scene, text: str) -> Scene:
+    """The scene on a generated network, such as ``small-world:n=200``."""
+    if (kind := text.partition(":")[0].strip()) not in GENERATORS:
+        raise unknown_name("network", kind, GENERATORS)
+    scene = replace(scene.with_network(kind), options=Spec.parse(text).options)
+    _refuse_huge(scene)
+    return scene
 
 
 def _refuse_huge(scene: Scene) -> None:
@@ -142,10 +186,10 @@ def _model_controls(scene: Scene) -> Iterator[Control]:
     for name, setting in PARAMETERS.items():
         value = getattr(scene.parameters, name)
         if name == "placement":
-            offered = tuple(dict.fromkeys((*HEURISTICS, value)))
-            text = "At random, the most central, or evenly (coverage)."
-            setting = replace(setting, choices=offered, help=text)
-        if name not in NAMED and (setting.is_number or setting.choices):
+            directed = ["degree:by=audience"] * bool(scene.flags().get("direction"))
+            setting = replace(setting, choices=(*dict.fromkeys((*HEURISTICS, *directed, value)),))
+        if name in NAMED or setting.is_number or setting.choices:
+            setting = replace(setting, help=_HELP.get(name, setting.help))
             yield Control(name, _GROUPS.get(name, RULES), setting, value)
     text = "The same seed gives the same run."
     yield Control("seed", CHANCE, replace(SEED, help=text), scene.seed)
@@ -154,6 +198,8 @@ def _model_controls(scene: Scene) -> Iterator[Control]:
 
 
 def _reading_controls(scene: Scene) -> Iterator[Control]:
-    for name, setting in READ_OPTIONS.items():
+    for name, setting in READ_OPTIONS.items() if scene.open_file else ():
         value = scene.reading.get(name, setting.default)
-        yield Control(f"reading.{name}", READING, setting, value)
+        names = _DIRECTIONS if name == "direction" else ()
+        if name != "nodes":  # a path, so it has an upload
+            yield Control(f"reading.{name}", READING, setting, value, names)

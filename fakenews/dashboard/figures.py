@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 
 from analysis.plots import style
 from analysis.plots.curves import draw_curves
+from analysis.plots.invasion import draw_advantage
 from analysis.plots.regions import draw_regions
+from analysis.theory.exact_result import ExactWeakSelection
 from analysis.theory.weak_selection import WeakSelection
 
 _drawing = threading.Lock()  # Matplotlib's fonts and formula parser are shared by all threads
@@ -31,6 +33,13 @@ def theory_picture(theory: WeakSelection) -> bytes:
         figure = style.new_figure(11, 4.4)
         for axes, y in zip(figure.subplots(1, 2), ("gamma", "accuracy"), strict=True):
             draw_regions(axes, theory, y, mark=True)
+        return _png(figure)
+
+
+def advantage_picture(found: ExactWeakSelection) -> bytes:
+    with _drawing:
+        figure = style.new_figure(5.6, 3.4)
+        draw_advantage(figure.subplots(), found)
         return _png(figure)
 
 

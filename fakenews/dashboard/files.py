@@ -2,43 +2,63 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 import shutil
 import tempfile
 import weakref
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableMapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from model.errors import InputError
-from model.networks.source import NetworkSource, open_source
+from model.networks.readings import AmbiguousFileError
+from model.networks.source import NetworkSource, read_source
 
 LARGEST_UPLOAD = 500 * 10**6  # bytes
 _LONGEST_NAME = 120
 
 
 class NetworkFile:
-    """A network that the page can choose but cannot name. ``location`` is never the page's text."""
+    """A file that the page can choose but cannot name. ``location`` is never the page's text."""
 
     def __init__(self, location: str | Path, name: str) -> None:
         self.location = location
         self.name = name
-        self._last: tuple[dict[str, Any], NetworkSource] | None = None
+        self._sources: MutableMapping[Any, NetworkSource] = weakref.WeakValueDictionary()
 
-    @property
-    def argument(self) -> str:
-        """What follows --network in a command."""
+    def __str__(self) -> str:
+        """What follows its flag in a command."""
         return self.name
 
     def open(self, options: Mapping[str, Any]) -> NetworkSource:
-        """Read the file, unless it was last read with the same options."""
-        if self._last is None or self._last[0] != options:
-            self._last = dict(options), self._read(options)
-        return self._last[1]
+        """Read the file, unless a run still holds it as read with these options."""
+        key = frozenset(options.items())
+        if (source := self._sources.get(key)) is None:
+            source = self._sources[key] = self._read(options)
+        return source
 
     def _read(self, options: Mapping[str, Any]) -> NetworkSource:
-        return open_source(self.location, **options)
+        others = {name: file for name, file in options.items() if isinstance(file, NetworkFile)}
+        uploads = [file for file in (self, *others.values()) if isinstance(file, Upload)]
+        paths = {name: str(file.location) for name, file in others.items()}
+
+        def by_name(text: str) -> str:
+            for upload in uploads:
+                for stored in (str(upload.location), upload.location.name):
+                    text = type(text)(text.replace(stored, upload.name))  # a Caution stays one
+            return text
+
+        try:
+            source = read_source(self.location, **{**options, **paths})
+        except AmbiguousFileError as error:
+            raise AmbiguousFileError(by_name(error.problem), error.readings) from None
+        except InputError as error:
+            raise InputError(by_name(str(error))) from None
+        network = source.example
+        network.name, network.notes = by_name(network.name), tuple(map(by_name, network.notes))
+        return replace(source, name=by_name(source.name))
 
 
 class Upload(NetworkFile):
@@ -58,10 +78,10 @@ class Upload(NetworkFile):
         # The reader goes by the ending, so that much of the name is kept.
         super().__init__(folder / ("upload-" + re.sub(r"[^A-Za-z0-9._-]", "_", name)), name)
         self.location.touch()
-        self.missing = size
+        self.size = self.missing = size
+        self.digest = hashlib.sha256()
 
-    @property
-    def argument(self) -> str:
+    def __str__(self) -> str:
         """Without an ending, a name could be taken for a built-in network."""
         return self.name if re.fullmatch(r"\w[^:]*\.\w+", self.name) else f"./{self.name}"
 
@@ -70,16 +90,5 @@ class Upload(NetworkFile):
             raise InputError(f"{self.name} changed while it was being sent. Upload it again.")
         with self.location.open("ab") as file:
             file.write(piece)
+        self.digest.update(piece)
         self.missing -= len(piece)
-
-    def _read(self, options: Mapping[str, Any]) -> NetworkSource:
-        try:
-            source = super()._read(options)
-        except InputError as error:
-            raise InputError(self._by_name(str(error))) from None
-        notes = tuple(map(self._by_name, source.example.notes))
-        network = replace(source.example, name=self.name, notes=notes)
-        return replace(source, name=self.name, example=network)
-
-    def _by_name(self, text: str) -> str:
-        return text.replace(str(self.location), self.name).replace(self.location.name, self.name)

@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-import logging
 import threading
 from collections.abc import Callable
 from typing import Any
-
-from model.errors import InputError
-
-_logger = logging.getLogger(__name__)
 
 
 class Cancelled(Exception):
@@ -17,7 +12,7 @@ class Cancelled(Exception):
 
 
 class Job:
-    """Calls ``work(job)`` in a thread, then ``done(result)`` or ``failed(message)``.
+    """Calls ``work(job)`` in a thread, then ``done(result)`` or ``failed(error)``.
 
     After `cancel` neither is called, and the work ends at its next `checkpoint`.
     """
@@ -26,7 +21,7 @@ class Job:
         self,
         work: Callable[[Job], Any],
         done: Callable[[Any], None],
-        failed: Callable[[str], None],
+        failed: Callable[[Exception], None],
     ) -> None:
         self._cancelled = False
         self._thread = threading.Thread(target=self._run, args=(work, done, failed), daemon=True)
@@ -47,17 +42,7 @@ class Job:
             result = work(self)
         except Exception as error:
             if not self._cancelled:
-                failed(explain(error))
+                failed(error)
         else:
             if not self._cancelled:
                 done(result)
-
-
-def explain(error: Exception) -> str:
-    """The message for the page. What is not the user's doing is also logged in full."""
-    if isinstance(error, InputError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "The server ran out of memory. Try a smaller network."
-    _logger.error("The dashboard met an error", exc_info=error)
-    return f"Something went wrong ({type(error).__name__}). The server's terminal has the details."

@@ -1,9 +1,10 @@
-"""The paper's scenes, on its lattice."""
+"""Scenes that show one thing each."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from fakenews.dashboard.controls import with_spec
 from fakenews.dashboard.scene import Scene
 from model.parameters import Parameters
 
@@ -13,15 +14,17 @@ class Preset:
     title: str
     story: str
     parameters: Parameters
+    speed: int = 10  # steps a second
 
     def applied_to(self, scene: Scene) -> Scene:
         """The seed, the engine and any uploaded file stay."""
-        return replace(scene, parameters=self.parameters, options={})
+        return with_spec(replace(scene, parameters=self.parameters), self.parameters.network)
 
     def matches(self, scene: Scene) -> bool:
-        return scene.parameters == self.parameters and str(scene.spec) == self.parameters.network
+        return scene.flags() == self.applied_to(scene).flags()
 
 
+# The paper's, on its lattice.
 PRESETS = (
     Preset(
         "Fake news wins",
@@ -42,5 +45,33 @@ PRESETS = (
         "Evenly spread checkers",
         "At random, 18% checkers are too few. Spread evenly, they are plenty.",
         Parameters(checker_density=0.18, placement="coverage"),
+    ),
+)
+
+# Slow enough to follow in a class.
+STORIES = (
+    Preset(
+        "Small world",
+        "Friends sit side by side on a ring, with a few shortcuts. Chambers form as patches.",
+        Parameters(network="small-world", checker_density=0.25),
+        speed=1,
+    ),
+    Preset(
+        "Hubs",
+        "Checkers are the best-connected 10%, and real news wins. Try random placement.",
+        Parameters(network="barabasi-albert:n=300,m=3", checker_density=0.1, placement="degree"),
+        speed=1,
+    ),
+    Preset(
+        "Bots",
+        "Make 10% bots (dotted), who never change, and real news falls from about 85% to 60%.",
+        Parameters(checker_density=0.3, bot_density=0.1),
+        speed=1,
+    ),
+    Preset(
+        "Late checkers",
+        "The checkers come at step 2, when fake news is everywhere, and win people back slowly.",
+        Parameters(checker_density=0.35, checkers_from=2),
+        speed=3,
     ),
 )

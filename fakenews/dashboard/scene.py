@@ -8,20 +8,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fakenews.dashboard.files import NetworkFile
+from fakenews.dashboard.files import NetworkFile, Upload
+from fakenews.dashboard.typed import NAMED, as_text, read_people
 from fakenews.engines import make_condition
-from fakenews.options import ENGINE, RUNS, WORKERS
+from fakenews.options import ENGINE
+from model.assignments import names_file
 from model.condition import Condition
+from model.keywords import PLACEMENTS
 from model.networks.generators import GENERATORS, Spec
 from model.networks.options import READ_OPTIONS
-from model.networks.source import NetworkSource, open_source
+from model.networks.source import NetworkSource, is_built_in, read_source
 from model.parameters import PARAMETERS, Parameters
 from model.settings import SEED
 
 FILE = "file"  # the scene's network when it is not a generator
-NAMED = ("checkers", "initial")  # they may be paths, so only the command line sets them
-
-_SETTINGS = PARAMETERS | READ_OPTIONS | {s.name: s for s in (SEED, ENGINE, RUNS, WORKERS)}
+SETTINGS = PARAMETERS | READ_OPTIONS | {s.name: s for s in (SEED, ENGINE)}
 
 
 def short_seed() -> int:
@@ -46,6 +47,12 @@ class Scene:
     ) -> Scene:
         """The scene of the flags of `run`. They are trusted, and are checked as `run` does."""
         reading = {name: keywords.pop(name) for name in READ_OPTIONS if name in keywords}
+        if "nodes" in reading:
+            reading["nodes"] = NetworkFile(reading["nodes"], reading["nodes"])
+        for name in NAMED:  # as if typed on the page, so that they can stand in its address
+            text = keywords.get(name)
+            if isinstance(text, str) and (name == "switches" or not names_file(text)):
+                keywords[name] = read_people(name, text)
         given = Parameters.from_keywords(keywords)
         if given.network.partition(":")[0].strip() in GENERATORS and not reading:
             spec = Spec.parse(given.network)
@@ -65,10 +72,24 @@ class Scene:
         return replace(self.without_names().with_parameters(network=kind), options={})
 
     def with_file(self, file: NetworkFile) -> Scene:
-        return replace(self.with_network(FILE), file=file)
+        """The reading options were for the file before."""
+        return replace(self.with_network(FILE), file=file, reading={})
+
+    def with_reading(self, **options: Any) -> Scene:
+        return replace(self, reading={**self.reading, **options})
+
+    def with_checkers(self, checkers: Any) -> Scene:
+        """In place of a density and a placement."""
+        return self.without("checker_density", "placement").with_parameters(checkers=checkers)
+
+    def without(self, *names: str) -> Scene:
+        """With these parameters at their defaults."""
+        return self.with_parameters(**{name: PARAMETERS[name].default for name in names})
 
     def without_names(self) -> Scene:
-        return self.with_parameters(**dict.fromkeys(NAMED))
+        named = [n for n in NAMED if not isinstance(getattr(self.parameters, n), float)]
+        is_scored = self.parameters.placement.partition(":")[0] not in PLACEMENTS
+        return self.without(*named, *["placement"] * is_scored)
 
     @property
     def open_file(self) -> NetworkFile | None:
@@ -84,7 +105,7 @@ class Scene:
     def source(self) -> NetworkSource:
         if self.open_file:
             return self.open_file.open(_changed(self.reading))
-        return open_source(str(self.spec))
+        return read_source(str(self.spec))
 
     def keywords(self) -> dict[str, Any]:
         """The parameters that are not at their defaults, all but the network."""
@@ -94,28 +115,35 @@ class Scene:
     def condition(self) -> Condition:
         return make_condition(network=self.source(), **self.keywords())
 
-    def command(self, verb: str, **changes: Any) -> str:
-        """The scene as a shell command. A list among the ``changes`` repeats its flag."""
+    def flags(self) -> dict[str, Any]:
+        """The network, the seed, and every setting that is not at its default."""
         file = self.open_file
-        network = {"network": file.argument if file else str(self.spec)}
-        rest = (self.reading if file else {}, self.keywords(), {"engine": self.engine})
-        flags = network | {k: v for part in rest for k, v in _changed(part).items()}
+        rest = {"engine": self.engine, "seed": self.seed}
+        parts = (self.reading if file else {}, self.keywords(), rest)
+        changed = {name: value for part in parts for name, value in _changed(part).items()}
+        return {"network": file or str(self.spec)} | changed
+
+    def command(self, verb: str, **changes: Any) -> str:
+        """The scene in a shell. A list among the ``changes`` repeats its flag; None drops it."""
         words = ["fakenews", verb]
-        for name, value in (flags | {"seed": self.seed} | changes).items():
+        for name, value in (self.flags() | changes).items():
+            flag = SETTINGS[name].flags[0] if name in SETTINGS else f"--{name}"
             for item in value if isinstance(value, list) else [value]:
-                words += _words(_SETTINGS[name].flags[0], item)
+                words += _words(flag, item)
         return shlex.join(words)
 
+    @property
+    def where_to_run(self) -> str:
+        """For a command that names a file."""
+        uploads = [file.name for file in self.flags().values() if isinstance(file, Upload)]
+        if uploads:
+            return f"Run it in the folder that holds {' and '.join(uploads)}."
+        is_file = self.open_file and not is_built_in(self.open_file.name)
+        return "Run it in the folder where the dashboard was started." if is_file else ""
 
-def _changed(values: Mapping[str, Any], settings: Mapping[str, Any] = _SETTINGS) -> dict[str, Any]:
+
+def _changed(values: Mapping[str, Any], settings: Mapping[str, Any] = SETTINGS) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value != settings[name].default}
-
-
-def as_text(value: Any) -> str:
-    """A value as one would type it, with nothing lost."""
-    if value is None:
-        return ""
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _words(flag: str, value: Any) -> list[str]:

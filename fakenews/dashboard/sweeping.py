@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-import time
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 from solara import Reactive
 
 from analysis.critical import critical_density
-from fakenews.dashboard.controls import Control, find_control
 from fakenews.dashboard.figures import sweep_picture
-from fakenews.dashboard.jobs import Job, explain
-from fakenews.dashboard.scene import Scene, as_text
+from fakenews.dashboard.scene import Scene
+from fakenews.dashboard.study import Study
+from fakenews.dashboard.typed import as_text
 from fakenews.dashboard.watch import Watch
 from fakenews.options import RUNS
+from fakenews.progress import Report
 from fakenews.ranges import parse_list
 from fakenews.sweeps.api import sweep
 from model.errors import InputError, unknown_name
+from model.keywords import PLACEMENTS
 from model.parameters import PARAMETERS
-from model.placement.registry import HEURISTICS
-from model.settings import declare, settings_of
+from model.placement.registry import HEURISTICS, resolve_placement
+from model.settings import declare
 
 MOST_RUNS = 100_000
-_REPORT_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -36,9 +35,6 @@ class Plan:
     highest_density: float = declare(0.4, float, "Where it ends.", low=0, high=1)
     spacing: float = declare(0.025, float, "Between two densities.", low=0.0001, high=1)
     runs: int = declare(20, int, "At each density.", low=RUNS.low, high=MOST_RUNS)
-
-    def controls(self) -> list[Control]:
-        return [Control(n, "", s, getattr(self, n)) for n, s in settings_of(Plan).items()]
 
     @property
     def range(self) -> str:
@@ -51,90 +47,45 @@ class Plan:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Curves:
     runs: pd.DataFrame
     figure: bytes
     thresholds: list[dict[str, Any]]  # a placement with the columns of `critical_density`
+    notes: list[str]
     command: str
 
 
-class Sweeper:
-    """``progress`` is (done, total) while a sweep runs, and None otherwise."""
+class Sweeper(Study[Curves]):
+    ignores = ("checker_density", "switches")
 
     def __init__(self) -> None:
-        self.plan = Reactive(Plan())
+        super().__init__(Plan())
         self.placements: Reactive[tuple[str, ...]] = Reactive(())  # none: the scene's own
-        self.progress: Reactive[tuple[int, int] | None] = Reactive(None)
-        self.result: Reactive[Result | None] = Reactive(None)
-        self.message = Reactive("")
-        self.refusals = Reactive(0)
-        self.job: Job | None = None
 
     def change(self, key: str, value: Any) -> None:
-        self.message.set("")
-        try:
-            if key == "placements":
-                self.placements.set(_checked_placements(value))
-            else:
-                plan = self.plan.peek()
-                value = find_control(plan.controls(), key).check(value)
-                self.plan.set(replace(plan, **{key: value}))
-        except InputError as error:
-            self.message.set(str(error))
-            self.refusals.set(self.refusals.peek() + 1)
+        if key != "placements":
+            return super().change(key, value)
+        with self.reporting(key):
+            self.placements.set(_checked_placements(value))
+            self.accept(key)
 
-    def start(self, watch: Watch) -> None:
-        self.close()
-        self.message.set("")
-        plan, scene = self.plan.peek(), watch.scene
+    def work(self, scene: Scene, watch: Watch, plan: Plan, report: Report) -> Curves:
         placements = list(self.placements.peek() or [scene.parameters.placement])
-        try:
-            total = _size(plan, placements, watch)
-        except InputError as error:
-            return self._failed(explain(error))
-        self.progress.set((0, total))
-        work = partial(self._sweep, scene, watch.condition.source, plan, placements)
-        self.job = Job(work, self._finished, self._failed)
-
-    def cancel(self) -> None:
-        self.close()
-        self._failed("The sweep was cancelled.")
-
-    def close(self) -> None:
-        if self.job:
-            self.job.cancel()
-
-    def _sweep(
-        self, scene: Scene, source: Any, plan: Plan, placements: list[str], job: Job
-    ) -> Result:
-        reported = 0.0
-
-        def report(done: int, total: int) -> None:
-            nonlocal reported
-            job.checkpoint()
-            if done == total or time.monotonic() > reported + _REPORT_SECONDS:
-                reported = time.monotonic()
-                self.progress.set((done, total))
-
+        report(0, _size(plan, placements, watch))
         axes: dict[str, Any] = {"checker_density": plan.densities(), "placement": placements}
         how: dict[str, Any] = {"runs": plan.runs, "seed": scene.seed, "progress": report}
-        runs = sweep(source, **how, **scene.keywords() | axes)
+        runs = sweep(watch.condition.source, **how, **scene.keywords() | axes)
         found = critical_density(runs).to_dict("records")
+        network = watch.network
+        notes = (resolve_placement(name, network, PLACEMENTS).note(network) for name in placements)
         flags = axes | {"checker_density": plan.range, "runs": plan.runs, "engine": None}
-        return Result(
+        return Curves(
             runs,
             sweep_picture(runs),
             [{"placement": placements[0]} | row for row in found],
+            list(filter(None, notes)),
             scene.command("sweep", **flags),
         )
-
-    def _finished(self, result: Result) -> None:
-        self.result.set(result)
-        self.progress.set(None)
-
-    def _failed(self, message: str) -> None:
-        self.progress.set(None)
-        self.message.set(message)
 
 
 def _checked_placements(names: Any) -> tuple[str, ...]:

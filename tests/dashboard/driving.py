@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import signal
 import socket
@@ -175,10 +176,46 @@ class Tab:
             menu.get_by_text(name, exact=True).click()
         self.page.locator("h1").click()
 
-    def upload(self, name, content):
+    def upload(self, name, content, button="Upload a network"):
         with self.page.expect_file_chooser() as chooser:
-            self.press("Upload a network")
+            self.press(button)
         chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            self.press(button)
+        return download.value.path().read_bytes()
+
+    @property
+    def canvas(self):
+        return self.page.locator(".fn-picture canvas")
+
+    @property
+    def caption(self):
+        return self.page.locator(".fn-picture figcaption")
+
+    def place_of(self, x, y):
+        """Where in the canvas a point of the unit square is, before any zoom."""
+        self.wait_for_picture()
+        width = self.canvas.bounding_box()["width"]
+        return {"x": (0.015 + 0.97 * x) * width, "y": (0.015 + 0.97 * y) * width}
+
+    def wait_for_picture(self):
+        is_drawn = "canvas => canvas.getContext('2d').getImageData(0, 0, 1, 1).data[3]"
+        self.page.wait_for_function(is_drawn, arg=self.canvas.element_handle())
+
+    def expect_color(self, place, color):
+        has_color = """([canvas, {x, y}, color]) => color.toLowerCase() === "#" +
+            [...canvas.getContext("2d").getImageData(x, y, 1, 1).data.slice(0, 3)]
+                .map((part) => part.toString(16).padStart(2, "0")).join("")"""
+        self.page.wait_for_function(has_color, arg=[self.canvas.element_handle(), place, color])
+
+    def find(self, name):
+        self.wait_for_picture()
+        self.page.get_by_label("Find a person").fill(name)
+
+    def expect_address(self, part):
+        expect(self.page).to_have_url(re.compile(re.escape(part)))
 
     def command(self, label="This step"):
         return self.page.locator(".fn-command", has_text=label).locator("pre")
@@ -192,3 +229,11 @@ class Tab:
 
     def expect_flags(self, flags):
         expect(self.command()).to_contain_text(flags)
+
+    def expect_command_to_reproduce(self, cli, *more):
+        self.expect_flags(f"--steps {self.step}")  # the parts of the page are updated one by one
+        result = cli(*shlex.split(self.command().inner_text())[1:], *more, "--json").json
+        for side in ("real", "fake"):
+            if count := result[f"n_{side}"]:
+                expect(self.part("details")).to_contain_text(f"{side.title()} news: {count:,} spre")
+        expect(self.part("network")).to_contain_text(f"{result['n_checkers']:,} checker")

@@ -1,13 +1,12 @@
-"""The dashboard in a real browser. Every test also fails on a console error or a call outside."""
+"""The dashboard in a real browser."""
 
 import io
-import os
 import shlex
 
 import pandas as pd
 import pytest
-from driving import CHROMIUM_FLAGS, SERVE, SOLARA_RUN, Visit, find_chromium, free_port, serving
-from playwright.sync_api import expect, sync_playwright
+from driving import SOLARA_RUN, free_port, serving
+from playwright.sync_api import expect
 
 from analysis.plots.style import CHECKER_COLOR, FAKE_COLOR, REAL_COLOR, lighter
 from fakenews import load_results, simulate
@@ -21,43 +20,6 @@ CELL_COLORS = """canvas => {
         return "#" + [...pixel.data.slice(0, 3)].map(x => x.toString(16).padStart(2, "0")).join("");
     });
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := find_chromium()):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
-
-
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    with serving(
-        tmp_path_factory.mktemp("serve"), *SERVE, "--seed", "7", "--steps", "60"
-    ) as server:
-        yield server
-
-
-@pytest.fixture
-def visit(browser):
-    visit = Visit(browser)
-    yield visit
-    visit.context.close()
-    assert visit.faults == []
-
-
-@pytest.fixture
-def tab(server, visit):
-    yield visit.open(server.url)
-    assert server.refused == []
-    assert "Traceback" not in server.log
-
-
-def assert_command_reproduces(tab, cli):
-    tab.expect_flags(f"--steps {tab.step}")  # the parts of the page are updated one by one
-    result = cli(*shlex.split(tab.command().inner_text())[1:], "--json").json
-    expect(tab.part("details")).to_contain_text(f"Real news: {result['n_real']:,} spreader")
 
 
 def test_step_shows_the_models_state_and_who_has_just_changed(tab):
@@ -87,7 +49,7 @@ def test_play_change_and_reset(tab, cli):
     tab.press("To the end")
     tab.expect_step(60)
     expect(tab.part("outcome")).to_have_text("Real news holds the majority.")
-    assert_command_reproduces(tab, cli)
+    tab.expect_command_to_reproduce(cli)
     tab.press("Reset")
     tab.expect_step(0)
     tab.expect_flags("--density 0.3")
@@ -117,7 +79,7 @@ def test_twitter_runs_whole_and_is_drawn_by_a_sample(tab, real_networks, cli, tm
     expect(tab.part("picture")).to_contain_text("sample of 1,000 of 404,719")
     tab.press("Step")
     tab.expect_step(1)
-    assert_command_reproduces(tab, cli)
+    tab.expect_command_to_reproduce(cli)
 
 
 def test_two_tabs_share_nothing(tab, visit, server):
@@ -141,9 +103,7 @@ def test_a_sweep_can_be_cancelled_run_and_downloaded(tab, cli):
     tab.choose("placements", "random", "coverage")
     tab.press("Run the sweep")
     expect(tab.part("threshold")).to_contain_text(["random: critical", "coverage: critical"])
-    with tab.page.expect_download() as download:
-        tab.press("Download runs.csv")
-    table = pd.read_csv(io.BytesIO(download.value.path().read_bytes()))
+    table = pd.read_csv(io.BytesIO(tab.download("Download runs.csv")))
     result = cli(*shlex.split(tab.command("This sweep").inner_text())[1:], "--json").json
     assert table["n_real"].tolist() == load_results(result["out"])["n_real"].tolist()
 

@@ -5,6 +5,7 @@
     <v-btn icon small :aria-label="'Copy: ' + label" title="Copy" @click="copy">
       <v-icon small>{{ copied === line ? "mdi-check" : "mdi-content-copy" }}</v-icon>
     </v-btn>
+    <p v-if="where" class="fn-help">{{ where }}</p>
   </div>
 </template>
 

@@ -13,6 +13,7 @@
     <div v-else class="fn-number">
       <v-text-field
         v-model="typed" :label="control.label" dense outlined hide-details autocomplete="off"
+        :error="answer.refused"
         @keydown.enter="send(typed)" @blur="send(typed)"
       />
       <input
@@ -35,11 +36,13 @@ module.exports = {
   },
   watch: {
     control() { this.follow(); },
-    refusals() { this.follow(); },
+    answer() { this.follow(); },
   },
   methods: {
+    // Text that was refused stays, to be corrected.
     follow() {
-      this.typed = this.sent = this.control.value;
+      const isText = this.control.kind === "text" || this.control.kind === "share";
+      if (!(isText && this.answer.refused && this.sent !== null)) this.typed = this.sent = this.control.value;
     },
     send(value) {
       if (value === this.sent) return;

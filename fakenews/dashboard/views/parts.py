@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import solara
 from reacton import ipyvuetify as v
+
+from fakenews.dashboard.feedback import Form
 
 Handler = Callable[..., None] | None
 
@@ -25,14 +27,44 @@ def picture(png: bytes, description: str) -> Any:
     return v.Html(tag="img", class_="fn-figure", attributes={"src": source, "alt": description})
 
 
+def button(label: str, on_click: Handler = None, **looks: Any) -> Any:
+    return solara.Button(label, on_click=on_click, **{"small": True, "depressed": True} | looks)
+
+
+def download(name: str, content: Any, mime_type: str = "text/csv", **looks: Any) -> None:
+    """``content`` may be a function, which is called at the click; keep it the same object."""
+    with solara.FileDownload(content, name, mime_type=mime_type):
+        button(f"Download {name}", **looks)
+
+
+def table(rows: Sequence[Sequence[str]], classes: str = "") -> None:
+    """The first row and the first column are headings."""
+    with v.Html(tag="table", class_=f"fn-table {classes}"):
+        for down, row in enumerate(rows):
+            with v.Html(tag="tr"):
+                for across, cell in enumerate(row):
+                    text(cell, tag="td" if down and across else "th")
+
+
+def field(form: Form, control: dict[str, Any], change: Callable[[str, Any], None]) -> None:
+    """One described `Control`. It calls ``change`` when the user is done, not at each keystroke."""
+    key = control["key"]
+    _Field(
+        control=control,
+        answer=form.answer_for(key),
+        event_commit=lambda event: change(event["key"], event["value"]),
+    ).key(key)
+
+
 @solara.component_vue("tabs.vue")
 def Tabs(title: str, names: list[str], value: int, on_value: Handler = None) -> None: ...
 
 
 @solara.component_vue("field.vue")
-def Field(control: dict[str, Any], refusals: int, event_commit: Handler = None) -> None:
-    """One `Control`. It commits {key, value} when the user is done, not at every keystroke."""
+def _Field(
+    control: dict[str, Any], answer: dict[str, Any], event_commit: Handler = None
+) -> None: ...
 
 
 @solara.component_vue("command.vue")
-def Command(label: str, line: str) -> None: ...
+def Command(label: str, line: str, where: str = "") -> None: ...

@@ -1,12 +1,27 @@
 <template>
   <figure class="fn-picture">
-    <canvas ref="canvas" role="img" aria-label="Who shares what" @mousemove="point" @mouseleave="pointed = -1" />
+    <div class="fn-tools">
+      <input
+        v-model="query" type="search" placeholder="Find a person" aria-label="Find a person"
+        autocomplete="off" @input="search" @keydown.enter="found.length && choose((turn + 1) % found.length)"
+      />
+      <v-btn v-if="found.length" small text color="primary" @click="toggle(found[turn])">
+        {{ isChecker(found[turn]) ? "Unmake checker" : "Make checker" }}
+      </v-btn>
+      <label class="fn-by-risk"><input v-model="by_risk" type="checkbox" />Colour by risk</label>
+      <v-btn v-for="tool in tools" :key="tool.name" icon small :aria-label="tool.name" :title="tool.name" @click="tool.use">
+        <v-icon size="20">{{ tool.icon }}</v-icon>
+      </v-btn>
+    </div>
+    <canvas
+      ref="canvas" role="img" tabindex="0" :style="{ cursor: pointed < 0 ? 'grab' : 'pointer' }"
+      aria-label="Who shares what. Plus and minus zoom, and Shift with an arrow key moves the view."
+      @pointerdown="grab" @pointermove="move" @pointerup="release" @pointercancel="grip = null"
+      @pointerleave="pointed = -1" @wheel="wheel" @keydown="key"
+    />
     <div class="fn-legend">
-      <span v-for="look in [legend[1], legend[0], legend[2]]" :key="look.name">
-        <i :class="shapeOf(look)" :style="{ background: look.color }" />{{ look.name }}
-      </span>
-      <span>
-        <i v-for="look in [legend[1], legend[0]]" :class="shapeOf(look)" :style="{ background: look.lighter }" />Just changed
+      <span v-for="entry in entries" :key="entry.name">
+        <i :class="[isGrid ? 'square' : entry.shape, { dotted: entry.dotted }]" :style="{ background: entry.color }" />{{ entry.name }}
       </span>
     </div>
     <figcaption class="fn-help">{{ caption }}</figcaption>
@@ -16,106 +31,153 @@
 <script>
 module.exports = {
   data() {
-    return { pointed: -1 };
+    const tools = [
+      { name: "Zoom in", icon: "mdi-magnify-plus-outline", use: () => this.zoom(2) },
+      { name: "Zoom out", icon: "mdi-magnify-minus-outline", use: () => this.zoom(0.5) },
+      { name: "Show everyone", icon: "mdi-arrow-expand-all", use: () => this.zoom(0) },
+      { name: "Download the picture", icon: "mdi-download", use: () => this.save() },
+    ];
+    return { tools, pointed: -1, query: "", found: [], turn: 0, isGrid: false, about: "", thinned: false };
   },
   mounted() {
-    this.observer = new ResizeObserver(() => this.draw(true));
-    this.observer.observe(this.$refs.canvas);
+    const scripts = ["scenery", "painter"].map((name) => `${window.solara.rootPath}/static/assets/${name}.js`);
+    requirejs(scripts, (scenery, Painter) => {
+      if (this.gone) return;
+      // Outside `data`, or Vue would watch every number in them.
+      Object.assign(this, { scenery, Painter });
+      this.load();
+      this.observer = new ResizeObserver(() => {
+        this.painter.resize();
+        this.draw();
+      });
+      this.observer.observe(this.$refs.canvas);
+    });
   },
   beforeDestroy() {
-    this.observer.disconnect();
+    this.gone = true;
+    this.observer?.disconnect();
+    clearTimeout(this.resting);
   },
   watch: {
-    geometry() {
-      this.pointed = -1;
-      this.draw(true);
-    },
-    marks() { this.draw(false); },
+    geometry() { if (this.painter) this.load(); },
+    marks() { this.draw(); },
+    risk() { this.draw(); },
+    chosen() { this.draw(); },
   },
   computed: {
+    chosen() {
+      return this.pointed >= 0 ? this.pointed : this.found[this.turn] ?? -1;
+    },
+    entries() {
+      const { looks, risks } = this.legend, [fake, real, checker] = looks;
+      const stubborn = looks.filter((look, mark) => look.dotted && this.marks.includes(String.fromCharCode(48 + mark)));
+      if (this.risk.levels) return [...risks.filter((look) => look.name), checker];
+      return [real, fake, checker, ...stubborn, looks[4], looks[3]];
+    },
     caption() {
-      const look = this.legend[this.marks[this.pointed] % this.legend.length];
-      if (!look) return this.geometry.caption || "Point at a node to see its name";
-      const label = this.geometry.side ? this.pointed : this.geometry.labels[this.pointed];
-      return `Node ${label}: ${look.name.toLowerCase()}`;
+      const node = this.chosen, look = this.legend.looks[this.marks.charCodeAt(node) - 48];
+      if (!look) {
+        if (this.query.trim()) return `Nobody in the picture is called “${this.query}”. ${this.about}`;
+        const thinned = this.thinned ? "Some ties are left out until you zoom in." : "";
+        return this.risk.caption || `Click a person to make or unmake a checker. ${this.about} ${thinned}`;
+      }
+      const { network } = this.painter, count = (nodes) => nodes.length.toLocaleString("en");
+      const ties = network.directed
+        ? `Sees ${count(network.sees[node])} and is seen by ${count(network.seenBy[node])}`
+        : `Neighbours: ${count(network.neighbours(node))}`;
+      const level = this.risk.levels.charCodeAt(node) - 48;
+      const risk = level >= 0 && !this.isChecker(node) ? ` Ends with fake news in ${level}% of runs.` : "";
+      const more = this.pointed < 0 && this.found.length > 1 ? ` Match ${this.turn + 1} of ${this.found.length}; Enter finds the next.` : "";
+      return `${network.names[node]}: ${look.role}. ${ties}${network.partial ? " in the picture" : ""}.${risk}${more}`;
     },
   },
   methods: {
-    shapeOf(look) {
-      return this.geometry.side ? "square" : look.shape;
+    load() {
+      const network = this.scenery.read(this.geometry);
+      this.painter = new this.Painter(this.$refs.canvas, network);
+      Object.assign(this, { pointed: -1, query: "", found: [], isGrid: !!network.side, about: network.caption });
+      this.draw();
     },
-    colorOf(node) {
-      const mark = +this.marks[node], count = this.legend.length;
-      return this.legend[mark % count][mark < count ? "color" : "lighter"];
+    isChecker(node) {
+      return this.legend.looks[this.marks.charCodeAt(node) - 48]?.shape === "square";
     },
-    draw(afresh) {
-      const canvas = this.$refs.canvas, { side, points } = this.geometry;
-      if (!canvas || !canvas.clientWidth) return;
-      if (afresh) {
-        canvas.width = canvas.height = Math.round(canvas.clientWidth * window.devicePixelRatio);
-        this.backdrop = null;
-      }
-      // The marks of a new network can arrive just before or after its geometry.
-      if (this.marks.length !== (side ? side * side : points.length)) return;
-      const pen = canvas.getContext("2d");
-      pen.clearRect(0, 0, canvas.width, canvas.width);
-      if (side) this.drawGrid(pen, canvas.width, side);
-      else this.drawGraph(pen, canvas.width, points);
+    palette() {
+      const { marks, legend: { looks, risks }, risk: { levels } } = this;
+      return (node) => {
+        const look = looks[marks.charCodeAt(node) - 48];
+        return (look.shape !== "square" && risks[levels.charCodeAt(node) - 48]) || look;
+      };
     },
-    drawGrid(pen, width, side) {
-      const gap = width / side >= 8 ? 1 : 0;
-      const edge = (index) => Math.round((index * width) / side);
-      for (let node = 0; node < side * side; node++) {
-        const row = Math.floor(node / side), column = node % side;
-        const x = edge(column), y = edge(row);
-        pen.fillStyle = this.colorOf(node);
-        pen.fillRect(x, y, edge(column + 1) - x - gap, edge(row + 1) - y - gap);
-      }
-    },
-    place(point, width) {
-      return point.map((share) => (0.025 + 0.95 * share) * width);
-    },
-    drawGraph(pen, width, points) {
-      const places = points.map((point) => this.place(point, width));
-      this.backdrop = this.backdrop || this.drawEdges(places, width);
-      pen.drawImage(this.backdrop, 0, 0);
-      const r = width * Math.min(0.02, Math.max(0.007, 0.16 / Math.sqrt(points.length)));
-      places.forEach(([x, y], node) => {
-        const shape = this.legend[this.marks[node] % this.legend.length].shape;
-        pen.fillStyle = this.colorOf(node);
-        pen.beginPath();
-        if (shape === "circle") pen.arc(x, y, r, 0, 2 * Math.PI);
-        else if (shape === "square") pen.rect(x - 0.8 * r, y - 0.8 * r, 1.6 * r, 1.6 * r);
-        else [[0, -1.3], [1.2, 0.9], [-1.2, 0.9]].forEach(([u, v]) => pen.lineTo(x + u * r, y + v * r));
-        pen.fill();
+    draw() {
+      this.due ||= requestAnimationFrame(() => {
+        this.due = 0;
+        // The marks of a new network can arrive just before or after its geometry.
+        if (this.gone || this.marks.length !== this.painter?.network.count) return;
+        this.painter.paint(this.palette(), this.chosen);
+        this.thinned = this.painter.thinned;
       });
     },
-    drawEdges(places, width) {
-      const sheet = document.createElement("canvas");
-      sheet.width = sheet.height = width;
-      const pen = sheet.getContext("2d");
-      pen.strokeStyle = "#c8c8c8";
-      pen.lineWidth = (places.length > 200 ? 0.4 : 1) * window.devicePixelRatio;
-      for (const [from, to] of this.geometry.edges) {
-        pen.beginPath();
-        pen.moveTo(...places[from]);
-        pen.lineTo(...places[to]);
-        pen.stroke();
-      }
-      return sheet;
+    moved() {
+      this.draw();
+      clearTimeout(this.resting);
+      this.resting = setTimeout(() => {
+        this.painter.settle();
+        this.draw();
+      }, 120);
     },
-    point({ offsetX: x, offsetY: y, target: { clientWidth: width } }) {
-      const { side, points } = this.geometry;
-      if (side) {
-        this.pointed = Math.floor((y / width) * side) * side + Math.floor((x / width) * side);
-        return;
+    zoom(...how) {
+      if (!this.painter) return;
+      this.painter.enlarge(...how);
+      this.moved();
+    },
+    wheel(event) {
+      if (!this.painter || (event.deltaY > 0 && this.painter.zoom === 1)) return; // the page scrolls
+      event.preventDefault();
+      const lines = event.deltaMode ? 30 : 1;
+      this.zoom(Math.exp(-0.003 * lines * event.deltaY), event.offsetX, event.offsetY);
+    },
+    key(event) {
+      const factor = { "+": 2, "=": 2, "-": 0.5, 0: 0 }[event.key];
+      const way = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key];
+      if (factor !== undefined && !event.ctrlKey && !event.metaKey) this.zoom(factor);
+      else if (way && event.shiftKey && this.painter) {
+        event.preventDefault();
+        this.painter.pan(60 * way[0], 60 * way[1]);
+        this.moved();
       }
-      const distances = points.map((point) => {
-        const [u, v] = this.place(point, width);
-        return Math.hypot(u - x, v - y);
-      });
-      const nearest = Math.min(...distances);
-      this.pointed = nearest < 12 ? distances.indexOf(nearest) : -1;
+    },
+    grab(event) {
+      if (event.button !== 0 || !this.painter) return;
+      this.grip = { x: event.offsetX, y: event.offsetY, dragged: false };
+      event.target.setPointerCapture(event.pointerId);
+    },
+    move({ offsetX: x, offsetY: y }) {
+      const { grip, painter } = this;
+      if (!grip) this.pointed = painter ? painter.nodeAt(x, y) : -1;
+      else if (grip.dragged || Math.hypot(x - grip.x, y - grip.y) > 4) {
+        painter.pan(x - grip.x, y - grip.y);
+        this.grip = { x, y, dragged: true };
+        this.pointed = -1;
+        this.moved();
+      }
+    },
+    release({ offsetX, offsetY }) {
+      const node = this.grip && !this.grip.dragged ? this.painter.nodeAt(offsetX, offsetY) : -1;
+      this.grip = null;
+      if (node >= 0) this.toggle(node);
+    },
+    search() {
+      this.found = this.painter ? this.scenery.search(this.painter.network, this.query) : [];
+      if (this.found.length) this.choose(0);
+    },
+    choose(turn) {
+      Object.assign(this, { turn, pointed: -1 });
+      this.painter.visit(this.found[turn]);
+      this.moved();
+    },
+    save() {
+      const page = this.painter.poster(this.palette(), this.chosen, this.title, this.entries);
+      Object.assign(document.createElement("a"), { href: page.toDataURL(), download: "picture.png" }).click();
     },
   },
 };

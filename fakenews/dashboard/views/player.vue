@@ -1,15 +1,19 @@
 <template>
   <div class="fn-player">
-    <v-btn color="primary" depressed width="104" :disabled="!run.running" @click="toggle">
+    <v-btn color="primary" depressed width="104" :disabled="!run.running" title="Space" aria-keyshortcuts="Space" @click="toggle">
       <v-icon left>{{ playing ? "mdi-pause" : "mdi-play" }}</v-icon>{{ playing ? "Pause" : "Play" }}
     </v-btn>
-    <v-btn depressed :disabled="!run.running" @click="stop(); advance(1)">Step</v-btn>
+    <v-btn depressed :disabled="!run.running" title="Right arrow" aria-keyshortcuts="ArrowRight" @click="step">Step</v-btn>
     <v-btn depressed :disabled="!run.running" @click="skip">To the end</v-btn>
     <v-btn depressed @click="stop(); reset()">Reset</v-btn>
     <v-select
       v-model="speed" :items="speeds" label="Speed" class="fn-speed" dense outlined hide-details
     />
     <strong class="fn-step">Step {{ run.step.toLocaleString("en") }}</strong>
+    <input
+      v-show="run.furthest" :max="run.furthest" :value="wanted === null ? run.step : wanted" type="range" min="0"
+      class="fn-time" aria-label="Go back in time" title="Go back in time" @input="goTo(+$event.target.value)"
+    />
     <span v-if="slow" class="fn-help">Working. The fast engine is compiled on its first use.</span>
   </div>
 </template>
@@ -23,13 +27,20 @@ module.exports = {
       value,
       text: `${value} step${value > 1 ? "s" : ""} a second`,
     }));
-    return { speeds, playing: false, skipping: false, waiting: false, slow: false };
+    return { speeds, playing: false, skipping: false, waiting: false, slow: false, wanted: null };
+  },
+  mounted() {
+    document.addEventListener("keydown", this.key);
   },
   watch: {
     run(now, before) {
       if (now.frames !== before.frames) {
         this.waiting = this.slow = false;
         clearTimeout(this.patience);
+      }
+      if (!now.busy && this.wanted !== null) {
+        if (now.step === this.wanted || now.failed > before.failed) this.wanted = null;
+        else this.seek(this.wanted);
       }
       const restarted = now.step < before.step;
       if (!now.running || now.failed > before.failed || (this.skipping && restarted)) this.stop();
@@ -38,8 +49,29 @@ module.exports = {
   },
   beforeDestroy() {
     this.stop();
+    document.removeEventListener("keydown", this.key);
   },
   methods: {
+    // A key that the focused control has a use for is left to it.
+    key(event) {
+      const owners = "input, [role=tab], [role=listbox]" + (event.key === " " ? ", button, summary, a" : "");
+      if (event.target.closest(owners) || event.shiftKey || event.ctrlKey || event.altKey || event.metaKey) return;
+      if (event.key === " " && this.run.running) this.toggle();
+      else if (event.key === "ArrowRight" && this.run.running) this.step();
+      else if (event.key === "ArrowLeft") this.goTo(Math.max((this.wanted ?? this.run.step) - 1, 0));
+      else return;
+      event.preventDefault();
+    },
+    step() {
+      this.stop();
+      this.advance(1);
+    },
+    // While the slider is dragged, the next step is asked for once the last one is shown.
+    goTo(step) {
+      this.stop();
+      if (this.wanted === null) this.seek(step);
+      this.wanted = step;
+    },
     toggle() {
       if (this.playing) this.stop();
       else this.start();

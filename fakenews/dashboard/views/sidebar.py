@@ -1,8 +1,9 @@
-"""The controls, and the line that says what the page is doing or has refused."""
+"""The scenes and the controls."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
 import solara
 from reacton import ipyvuetify as v
@@ -13,26 +14,24 @@ from fakenews.dashboard.controls import (
     FOLDED_GROUPS,
     NETWORK,
     OPEN_GROUPS,
+    READING,
     controls_of,
 )
-from fakenews.dashboard.files import LARGEST_UPLOAD
-from fakenews.dashboard.presets import PRESETS
-from fakenews.dashboard.scene import NAMED
+from fakenews.dashboard.presets import PRESETS, STORIES, Preset
 from fakenews.dashboard.session import Session
-from fakenews.dashboard.views.parts import Field, Handler, box, text
+from fakenews.dashboard.views.parts import box, button, field, text
+from fakenews.dashboard.views.reading import upload
+from fakenews.dashboard.words import counted
 
 _SET_BY_NAMES = ("checker_density", "placement")
 _ROWS = {NETWORK: "fn-row", CHANCE: "fn-row"}
-
-
-@solara.component_vue("upload.vue")
-def _Upload(largest: int, event_piece: Handler = None) -> None: ...
+_EMPTY = {READING: "Upload a network first."}
 
 
 @solara.component
-def Sidebar(session: Session) -> None:
+def Sidebar(session: Session, set_speed: Callable[[int], None]) -> None:
     with box("fn-sidebar"):
-        _Presets(session)
+        _Presets(session, set_speed)
         for group in OPEN_GROUPS:
             _Group(session, group)
         for group in FOLDED_GROUPS:
@@ -42,64 +41,70 @@ def Sidebar(session: Session) -> None:
 
 
 @solara.component
-def _Presets(session: Session) -> None:
+def _Presets(session: Session, set_speed: Callable[[int], None]) -> None:
     scene = session.scene.value
-    chosen = next((preset for preset in PRESETS if preset.matches(scene)), None)
+    chosen = next((preset for preset in (*PRESETS, *STORIES) if preset.matches(scene)), None)
+
+    def choose(preset: Preset) -> None:
+        set_speed(preset.speed)
+        session.show(preset.applied_to(scene))
+
     with box("fn-presets"):
-        for preset in PRESETS:
-            solara.Button(
-                preset.title,
-                on_click=lambda preset=preset: session.show(preset.applied_to(scene)),
-                color="primary" if preset is chosen else None,
-                small=True,
-                depressed=True,
-            )
+        for presets, classes in ((PRESETS, "fn-scenes"), (STORIES, "fn-stories")):
+            with box(classes):
+                for preset in presets:
+                    color = "primary" if preset is chosen else None
+                    button(preset.title, partial(choose, preset), color=color)
         text(chosen.story if chosen else "Pick a scene, or set up your own below.", "fn-help")
 
 
 @solara.component
 def _Group(session: Session, group: str) -> None:
-    scene, watch, refusals = session.scene.value, session.watch.value, session.refusals.value
-    named = {name: value for name in NAMED if (value := getattr(scene.parameters, name))}
-    fixed = named and watch and watch.condition.checkers is not None
+    unread = session.unread.value if group == READING else None
+    scene, watch = unread.scene if unread else session.scene.value, session.watch.value
+    is_named = watch is not None and watch.condition.checkers is not None
     controls = [
         control
         for control in controls_of(scene)
-        if control.group == group and not (fixed and control.key in _SET_BY_NAMES)
+        if control.group == group and not (is_named and control.key in _SET_BY_NAMES)
     ]
-
-    def commit(event: dict[str, Any]) -> None:
-        session.change(event["key"], event["value"])
-
-    def receive(file: dict[str, Any], pieces: list[bytes]) -> None:
-        session.receive(file["name"], file["size"], file["offset"], pieces[0])
-
     with box(f"fn-group {_ROWS.get(group, '')}"):
+        if unread and scene.file:
+            text(f"These are for {scene.file.name}, which is not read yet.", "fn-caution")
         for control in controls:
-            Field(control=control.describe(), refusals=refusals, event_commit=commit).key(
-                control.key
-            )
+            field(session, control.describe(), session.change)
         if not controls:
-            text("This network has nothing more to set.", "fn-help")
+            text(_EMPTY.get(group, "This network has nothing more to set."), "fn-help")
         if group == NETWORK:
-            _Upload(largest=LARGEST_UPLOAD, event_piece=receive).key("upload")
+            upload(session)
+        if group == READING and controls:
+            upload(session, "nodes")
+            if nodes := scene.reading.get("nodes"):
+                _note(f"People: {nodes.name}.", Remove=partial(session.read_with, nodes=None))
         if group == CHANCE:
-            solara.Button("New seed", on_click=session.reseed, small=True, depressed=True)
-        if group == CHECKERS and named:
-            flags = " ".join(f"--{name} {value}" for name, value in named.items())
-            text(f"Set on the command line: {flags}", "fn-help")
-            solara.Button("Forget", lambda: session.show(scene.without_names()), small=True)
+            button("New seed", session.reseed)
+        if group == CHECKERS:
+            _Chosen(session)
 
 
 @solara.component
-def Status(session: Session) -> None:
-    with box("fn-status"):
-        if problem := session.problem.value:
-            with v.Html(tag="div", class_="fn-problem", attributes={"role": "alert"}):
-                text(problem)
-                solara.Button("Close", lambda: session.problem.set(""), text=True, small=True)
-        if busy := session.busy.value:
-            with box("fn-busy"):
-                v.ProgressCircular(indeterminate=True, size=16, width=2, color="primary")
-                text(f"{busy}…")
-                solara.Button("Stop waiting", session.give_up, text=True, small=True)
+def _Chosen(session: Session) -> None:
+    """The people who were picked by name or by a click."""
+    scene, watch = session.scene.value, session.watch.value
+    with box("fn-chosen"):
+        if watch and watch.condition.checkers is not None:
+            named = counted(len(watch.condition.checkers), "checker")
+            _note(f"{named} by name.", Forget=lambda: session.show(scene.without_names()))
+        if switches := scene.parameters.switches:
+            actions = {
+                "Take back": lambda: session.show(scene.without("switches")),
+                "Start with these checkers": session.keep_checkers,
+            }
+            _note(f"{counted(sum(map(len, switches.values())), 'click')} in this run.", **actions)
+
+
+def _note(words: str, **actions: Callable[[], None]) -> None:
+    with box("fn-note"):
+        text(words)
+        for label, action in actions.items():
+            button(label, action)

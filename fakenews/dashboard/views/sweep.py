@@ -6,12 +6,13 @@ import math
 from typing import Any
 
 import solara
-from reacton import ipyvuetify as v
 
 from analysis.summary import summarize
+from fakenews.dashboard.scene import Scene
 from fakenews.dashboard.session import Session
-from fakenews.dashboard.sweeping import Result, Sweeper
-from fakenews.dashboard.views.parts import Command, Field, box, picture, text
+from fakenews.dashboard.sweeping import Curves, Sweeper
+from fakenews.dashboard.views.parts import Command, box, download, field, picture, text
+from fakenews.dashboard.views.studies import Outcome, Progress
 from fakenews.spreadsheets import csv_text
 from fakenews.wording import with_interval
 from model.placement.registry import HEURISTICS
@@ -26,9 +27,8 @@ def SweepTab(session: Session, sweeper: Sweeper) -> None:
             "The critical density is where real news starts to dominate in half of the runs."
         )
         _Form(session, sweeper)
-        _Progress(session, sweeper)
-        if result := sweeper.result.value:
-            _Result(result)
+        Progress(session, sweeper, "Run the sweep")
+        Outcome(session, sweeper, _Curves)
 
 
 @solara.component
@@ -43,37 +43,13 @@ def _Form(session: Session, sweeper: Sweeper) -> None:
         "value": list(sweeper.placements.value),
     }
     with box("fn-form"):
-        for control in [*(c.describe() for c in sweeper.plan.value.controls()), placements]:
-            Field(
-                control=control,
-                refusals=sweeper.refusals.value,
-                event_commit=lambda event: sweeper.change(event["key"], event["value"]),
-            )
+        for control in [*(control.describe() for control in sweeper.controls()), placements]:
+            field(sweeper, control, sweeper.change)
 
 
 @solara.component
-def _Progress(session: Session, sweeper: Sweeper) -> None:
-    watch, progress = session.watch.value, sweeper.progress.value
-    with box("fn-progress"):
-        solara.Button(
-            "Run the sweep",
-            on_click=lambda: sweeper.start(watch) if watch else None,
-            disabled=bool(progress or session.busy.value or not watch),
-            color="primary",
-            depressed=True,
-        )
-        if progress:
-            done, total = progress
-            solara.Button("Cancel", on_click=sweeper.cancel, depressed=True)
-            v.ProgressLinear(value=100 * done / total, indeterminate=not done, height=8)
-            text(f"{done:,} of {total:,} runs", "fn-count")
-        elif message := sweeper.message.value:
-            text(message, "fn-message")
-
-
-@solara.component
-def _Result(result: Result) -> None:
-    with box("fn-result"):
+def _Curves(session: Session, scene: Scene, result: Curves) -> None:
+    with box("fn-curves"):
         picture(result.figure, "How often real news dominates, and its share, against density")
         for row in result.thresholds:
             with box("fn-threshold"):
@@ -84,11 +60,12 @@ def _Result(result: Result) -> None:
             "clearly on either side.",
             "fn-help",
         )
+        for note in result.notes:
+            text(note, "fn-help")
         with box("fn-downloads"):
             for name, table in (("runs", result.runs), ("summary", summarize(result.runs))):
-                with solara.FileDownload(csv_text(table), f"{name}.csv", mime_type="text/csv"):
-                    solara.Button(f"Download {name}.csv", small=True, depressed=True)
-        Command(label="This sweep", line=result.command)
+                download(f"{name}.csv", csv_text(table))
+        Command(label="This sweep", line=result.command, where=scene.where_to_run)
 
 
 def _threshold(row: dict[str, Any]) -> str:

@@ -2,9 +2,9 @@
   <div class="fn-field fn-upload" @dragover.prevent @drop.prevent="send($event.dataTransfer.files[0])">
     <input ref="chooser" type="file" hidden @change="send($event.target.files[0])" />
     <v-btn small block outlined color="primary" :loading="sending" @click="$refs.chooser.click()">
-      <v-icon small left>mdi-upload</v-icon>Upload a network
+      <v-icon small left>mdi-upload</v-icon>{{ label }}
     </v-btn>
-    <p class="fn-help">{{ trouble || "Edge list, Matrix Market, GraphML and more; also zipped." }}</p>
+    <p class="fn-help">{{ trouble || help }}</p>
   </div>
 </template>
 

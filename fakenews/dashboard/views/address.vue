@@ -1,0 +1,20 @@
+<template>
+  <span hidden></span>
+</template>
+
+<script>
+// The address is replaced, not pushed, so that Back leaves the page as it does elsewhere.
+module.exports = {
+  mounted() {
+    this.write();
+  },
+  watch: {
+    query() { this.write(); },
+  },
+  methods: {
+    write() {
+      if (this.query) history.replaceState(history.state, "", `?${this.query}`);
+    },
+  },
+};
+</script>

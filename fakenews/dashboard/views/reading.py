@@ -1,0 +1,43 @@
+"""Bringing a file in: its upload, the ways to read it, and what came of it."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import solara
+from reacton import ipyvuetify as v
+
+from fakenews.dashboard.files import LARGEST_UPLOAD
+from fakenews.dashboard.session import Session
+from fakenews.dashboard.views.parts import Handler, box, button, text
+
+_UPLOADS = {
+    "network": ("Upload a network", "Edge list, Matrix Market, GraphML and more; also zipped."),
+    "nodes": ("Upload a table of people", "It adds attributes, and people who have no ties."),
+}
+
+
+@solara.component_vue("upload.vue")
+def _Upload(label: str, help: str, largest: int, event_piece: Handler = None) -> None: ...
+
+
+def upload(session: Session, role: str = "network", label: str = "") -> None:
+    def receive(file: dict[str, Any], pieces: list[bytes]) -> None:
+        session.receive(file["name"], file["size"], file["offset"], pieces[0], role)
+
+    usual, help = _UPLOADS[role]
+    _Upload(label=label or usual, help=help, largest=LARGEST_UPLOAD, event_piece=receive).key("up")
+
+
+@solara.component
+def Readings(session: Session) -> None:
+    """For a file that can be read in several ways."""
+    unread = session.unread.value
+    with box("fn-readings"):
+        for reading in unread.readings if unread else ():
+            with box("fn-reading"):
+                with v.Html(tag="div"):
+                    text(reading.description, tag="strong")
+                    text("; ".join(reading.rows), "fn-help")
+                button("Read it so", partial(session.read_with, **reading.options))
