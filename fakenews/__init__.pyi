@@ -1,10 +1,12 @@
 from ._core import (
+    AmbiguousFileError,
     FactChecker,
     FakeNewsModel,
     InputError,
     Network,
     Parameters,
     RandomActivation,
+    ReadingWarning,
     SimultaneousActivation,
     Spreader,
     Strategy,
@@ -22,6 +24,7 @@ from .sweeps.folder import load_results
 __version__: str
 
 __all__ = [
+    "AmbiguousFileError",
     "Comparison",
     "FactChecker",
     "FakeNewsModel",
@@ -31,6 +34,7 @@ __all__ = [
     "Parameters",
     "Placed",
     "RandomActivation",
+    "ReadingWarning",
     "Reproduction",
     "Run",
     "SimultaneousActivation",

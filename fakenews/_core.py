@@ -8,11 +8,13 @@ import model
 if TYPE_CHECKING:
     from agents import FactChecker, Spreader, Strategy  # noqa: F401
     from model import (  # noqa: F401
+        AmbiguousFileError,
         FakeNewsModel,
         InputError,
         Network,
         Parameters,
         RandomActivation,
+        ReadingWarning,
         SimultaneousActivation,
         load_network,
         make_space_component,

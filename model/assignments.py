@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from model.errors import InputError, unknown_name
 from model.networks.graph import Network
 from model.networks.labels import LabelIndex
+from model.networks.readings import warn
 from model.state import CHECKER, FAKE, REAL, State
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ def resolve_initial(initial: Any, network: Network) -> State:
         return _state([item.rpartition("=")[::2] for item in _typed_list(initial)], network)
     if isinstance(initial, str | os.PathLike):
         return _from_file(
-            initial, network, lambda t: _state(t.values(*_STRATEGY_HEADINGS), network)
+            initial, network, lambda t: _state(t.values(*_STRATEGY_HEADINGS), network), needs=2
         )
     if not hasattr(initial, "items"):
         raise InputError("initial must map node labels to strategies, such as {7: 'A', 8: 'B'}.")
@@ -87,10 +88,20 @@ def read_scores(source: str | os.PathLike[str], network: Network) -> dict[Any, A
 def _read_numbers(source: str | os.PathLike[str], network: Network, what: str) -> dict[Any, Any]:
     if isinstance(source, str) and source.startswith(ATTRIBUTE):
         return dict(zip(network.labels.tolist(), _attribute(source, network)[0], strict=True))
-    pairs = _from_file(source, network, lambda table: table.values(what, "score", "value"))
-    if len(scores := dict(pairs)) < len(set(pairs)):
-        raise InputError(f"{source} gives a node two {what}s. Name each node once.")
-    return {node: re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", score) for node, score in scores.items()}
+    return _from_file(source, network, lambda table: _numbers(table, what), needs=2)
+
+
+def _numbers(table: NodeTable, what: str) -> dict[Any, Any]:
+    """A cell that is no number stays as it is, to be named in the refusal."""
+    from model.networks.files.cells import read_numbers
+
+    pairs = table.values(what, "score", "value")
+    if len(dict(pairs)) < len(set(pairs)):
+        raise InputError(f"It gives a node two values of {what}. Name each node once.")
+    numbers = read_numbers([cell for _, cell in pairs], table.delimiter)
+    return {
+        node: cell if math.isnan(x) else x for (node, cell), x in zip(pairs, numbers, strict=True)
+    }
 
 
 def resolve_numbers(given: Any, network: Network, what: str, default: float) -> NDArray[np.float64]:
@@ -132,13 +143,21 @@ def names_file(text: str) -> bool:
     return bool(_FILE_NAME.fullmatch(text)) or os.path.exists(text)  # noqa: PTH110 (may be long)
 
 
-def _from_file(path: Any, network: Network, use: Callable[[NodeTable], Found]) -> Found:
-    from model.networks.files.node_tables import read_node_table
+def _from_file(
+    path: Any, network: Network, use: Callable[[NodeTable], Found], needs: int = 1
+) -> Found:
+    from model.networks.files.node_tables import open_table, read_node_table
 
+    aliases = [network.attributes[key] for key in ("label", "name") if key in network.attributes]
     try:
-        return use(read_node_table(Path(os.path.expanduser(path)), network))  # noqa: PTH111
+        content = open_table(Path(os.path.expanduser(path)))  # noqa: PTH111
+        table = read_node_table(content, network.labels, aliases, needs=needs)
+        found = use(table)
     except InputError as error:
         raise InputError(f"Cannot read {path}. {error}") from None
+    if table.doubt:
+        warn(f"{path}: {table.doubt}")
+    return found
 
 
 def _typed_list(text: str) -> list[str]:
@@ -156,6 +175,11 @@ def _listed(table: NodeTable, what: str) -> list[str]:
         return table.rows[0]
     others = ("fact_checker", *_STRATEGY_HEADINGS) if what == "checker" else ()
     marks = table.column(what, f"is_{what}", *others)
+    if marks is None and table.headings[1:] in (["0"], ["x"]):  # a mask, as pandas or R saves it
+        cells = table.cells(1)
+        marks = (
+            cells if {cell.lower() for cell in cells} <= {"", "0", "1", "true", "false"} else None
+        )
     if marks is not None:
         return [row[0] for row, mark in zip(table.rows, marks, strict=True) if _is_yes(mark, what)]
     if not table.headings and any(len(row) > 1 for row in table.rows):

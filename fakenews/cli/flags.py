@@ -117,13 +117,13 @@ def open_networks(given: dict[str, Any]) -> dict[str, Any]:
 
     What is returned holds only keywords that `simulate` and `sweep` take.
     """
-    from model.networks.source import open_source
+    from model.networks.source import read_source
 
     options = {name: given[name] for name in READ_OPTIONS if name in given}
     rest = {name: value for name, value in given.items() if name not in options}
     wanted = rest.get("network", PARAMETERS["network"].default)
     sources = [
-        open_source(n, **options) for n in (wanted if isinstance(wanted, list) else [wanted])
+        read_source(n, **options) for n in (wanted if isinstance(wanted, list) else [wanted])
     ]
     for source in sources:
         if remarks := source.example.remarks():

@@ -12,7 +12,7 @@ from scipy import sparse
 from model.errors import InputError, unknown_name
 from model.networks.graph import Network
 from model.networks.options import COUNT, NONE, ReadOptions
-from model.networks.parsed import LAYER, WEIGHT, Caution, Parsed, as_number, listing
+from model.networks.parsed import LAYER, WEIGHT, Caution, Coded, Parsed, as_number, listing
 from model.networks.sentences import remember_first
 
 _SAMPLE = 200_000  # edges, in the search for reciprocal ones
@@ -108,6 +108,9 @@ class _Edges:
                 "strengths, give --weight none.",
             )
         weak = "Edges dropped by --min-weight: {}."
+        if wanted == WEIGHT and self.values is None:
+            self.notes.append(Caution("The ties carry no weights, so they are all equal."))
+            wanted = None
         if wanted in (None, NONE):
             if least is None:
                 self._note_unused_values()
@@ -191,7 +194,7 @@ class _Edges:
         arcs = np.sort(2 * (np.minimum(u, v) * self.n + np.maximum(u, v)) + (u < v))
         pairs = np.count_nonzero(np.diff(arcs // 2, prepend=-1))
         reciprocal = np.count_nonzero(np.diff(arcs, prepend=-1)) - pairs
-        return reciprocal < pairs and (reciprocal > 0 or self.mutual is not None)
+        return bool(reciprocal < pairs and (reciprocal > 0 or self.mutual is not None))
 
     def weigh_layers(self) -> None:
         if self.layer is None:
@@ -208,6 +211,8 @@ class _Edges:
 
 
 def _numbers(values: Any) -> NDArray[np.float64]:
+    if isinstance(values, Coded):
+        return _numbers(values.names)[values.codes]
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return values.astype(float, copy=False)
     return np.fromiter(map(as_number, values), dtype=float, count=len(values))
@@ -215,9 +220,8 @@ def _numbers(values: Any) -> NDArray[np.float64]:
 
 def _coded(values: Any) -> tuple[list[str], NDArray[np.intp]]:
     """The distinct values as a user would type them, and each edge's position among those."""
-    if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
-        names, codes = np.unique(values, return_inverse=True)
-        return list(map(str, names.tolist())), codes
+    if isinstance(values, Coded):
+        return values
     position: dict[str, int] = {}
     texts = ("" if value is None else str(value).removesuffix(".0") for value in values)
     codes = np.array([position.setdefault(text, len(position)) for text in texts], dtype=np.intp)

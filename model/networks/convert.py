@@ -39,6 +39,32 @@ def parse_networkx(graph: Any, options: ReadOptions) -> Parsed:
     return Parsed(ends[::2], ends[1::2], list(position), [], attributes, mutual, columns)
 
 
+def parse_igraph(graph: Any, options: ReadOptions) -> Parsed:
+    """Nodes go by their ``name`` if that tells them apart, and else by number."""
+    attributes = {name: graph.vs[name] for name in graph.vs.attributes()}
+    labels = list(range(graph.vcount()))
+    for key in ("name", "_nx_name"):  # the second is what Graph.from_networkx gives
+        if key in attributes and len(set(attributes[key]) - {None}) == len(labels):
+            labels = attributes.pop(key)
+            break
+    ends = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)
+    names = graph.es.attributes()
+    values = {name: graph.es[name] for name in names if is_needed(name, options)}
+    if WEIGHT in values:
+        values[WEIGHT] = [1 if value is None else value for value in values[WEIGHT]]
+    columns, mutual = Columns.of(values, names), not graph.is_directed()
+    return Parsed(ends[:, 0], ends[:, 1], labels, [], attributes, mutual, columns)
+
+
+def parse_dataframe(table: Any, options: ReadOptions) -> Parsed:
+    """By the rules for a table in a file."""
+    from model.networks.files.tabular.choice import read_table
+    from model.networks.files.tabular.frames import from_dataframe
+
+    options.check_size(edges=len(table))
+    return read_table(from_dataframe(table), options)
+
+
 def parse_matrix(matrix: Any) -> Parsed:
     """A square sparse matrix: nodes are its row numbers, edges its nonzero entries."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:

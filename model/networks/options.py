@@ -13,8 +13,9 @@ from model.errors import InputError, unknown_name
 from model.settings import declare, settings_of
 
 FORMATS = (
-    *("edgelist", "adjlist", "matrix", "mtx", "graphml"),
-    *("gexf", "gml", "pajek", "xlsx", "parquet"),
+    *("edgelist", "adjlist", "nominations", "pairs", "matrix", "two-mode", "two-mode-matrix"),
+    *("mtx", "graphml", "gexf", "gml", "pajek", "dl", "gdf", "vna", "sif", "tgf", "lgl", "json"),
+    *("xlsx", "parquet", "npz", "mat"),
 )
 # The options that say what the ties mean and who is there. They hold for graph objects too.
 TIE_OPTIONS = ("direction", "weight", "min_weight", "layer", "layers", "checked_layers", "nodes")
@@ -65,7 +66,9 @@ class ReadOptions(Limits):
     comments: str | None = declare(
         None, str, "The characters that start a comment line, or none if names start with # or %."
     )
-    member: str | None = declare(None, str, "The file to read in an archive, or the Excel sheet.")
+    member: str | None = declare(
+        None, str, "What to read of several: a file in an archive, an Excel sheet, a matrix."
+    )
     encoding: str | None = declare(None, str, "The file's text encoding, such as cp1251.")
     largest_component: bool = declare(False, bool, "Keep only the largest connected component.")
     direction: str | None = declare(
@@ -106,10 +109,14 @@ class ReadOptions(Limits):
         return cls(**{name: READ_OPTIONS[name].check(value) for name, value in given.items()})
 
     def __post_init__(self) -> None:
-        if self.columns is not None and len(set(self.column_pair)) != 2:
+        count, is_survey = len(self.column_names), self.format == "nominations"
+        is_right = count == len(set(self.column_names)) and (
+            count >= 2 if is_survey else count == 2
+        )
+        if self.columns is not None and not is_right:
             raise InputError(
                 f"columns must name two different columns, as in 1,2 or Source,Target; "
-                f"not {self.columns!r}."
+                f"not {self.columns!r}. Only --format nominations takes more."
             )
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise InputError(
@@ -148,9 +155,9 @@ class ReadOptions(Limits):
         return [name for name in TIE_OPTIONS if getattr(self, name) is not None]
 
     @property
-    def column_pair(self) -> list[str]:
+    def column_names(self) -> list[str]:
         names = [name.strip() for name in (self.columns or "").split(",")]
-        return names if len(names) == 2 and all(names) else []
+        return names if all(names) else []
 
     @property
     def separator(self) -> str | None:

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,13 @@ _TRUTH |= dict.fromkeys(("false", "no", "n", "f"), 0.0)
 
 class Caution(str):
     """A note that changes what results mean, so that Python's callers are warned of it too."""
+
+
+class Coded(NamedTuple):
+    """A column of few values: those, and each edge's position among them."""
+
+    names: list[str]
+    codes: NDArray[Any]
 
 
 @dataclass
@@ -64,6 +71,8 @@ class Columns:
             return self.own.get(role)
         if found := self.find(wanted) or (self.own.get(role) if wanted == role else None):
             return found
+        if wanted == role == WEIGHT and len(self.names) <= 2 * self.numbered:
+            return None  # there is nothing that the user could have meant
         offer = f"Choose from {listing(self.names)}" if self.names else "The ties carry no values"
         count = "; --weight count counts repeated lines" * (role == WEIGHT)
         raise InputError(f"There is no column or edge attribute {wanted!r}. {offer}{count}.")
@@ -107,6 +116,32 @@ def from_entries(rows: Any, columns: Any, values: Any, labels: Any) -> Parsed:
     if not mutual and not ((rows < columns).any() and (rows > columns).any()):
         mutual = None  # one triangle is often filled in for both
     return Parsed(rows, columns, labels, mutual=mutual, columns=Columns.of({WEIGHT: values[kept]}))
+
+
+def from_two_modes(rows: Any, columns: Any, values: Any, side: Any, top: Any) -> Parsed:
+    """The entries of a matrix whose rows, labelled ``side``, and columns are different nodes."""
+    notes: list[str] = []
+    labels = two_mode_labels(list(map(str, side)), list(map(str, top)), notes)
+    parsed = from_entries(rows, np.asarray(columns) + len(side), values, labels)
+    parsed.notes, parsed.mutual = notes, True
+    return parsed
+
+
+def two_mode_labels(side: list[str], top: list[str], notes: list[str]) -> list[str]:
+    note = f"Its {len(side):,} rows and {len(top):,} columns are different nodes, and all are kept"
+    if not set(side).isdisjoint(top):
+        side, top = [f"L{name}" for name in side], [f"R{name}" for name in top]
+        note += f", as {side[0]}, ... and {top[0]}, .."
+    if len({*side, *top}) < len(side) + len(top):
+        raise InputError("Two of its nodes have the same label. Name each once.")
+    notes.append(f"{note}.")
+    return [*side, *top]
+
+
+def first_edges(parsed: Parsed, among: Any = slice(None)) -> tuple[str, ...]:
+    ends = (np.asarray(side)[among][:3] for side in (parsed.sources, parsed.targets))
+    pairs = ((parsed.labels[u], parsed.labels[v]) for u, v in zip(*ends, strict=True))
+    return tuple(f"{u!s:.40} - {v!s:.40}" for u, v in pairs)
 
 
 def as_number(value: Any) -> float:

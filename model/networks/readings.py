@@ -1,13 +1,42 @@
-"""The ways in which an unclear file may be read, for the user to choose from."""
+"""Telling the user that a file could be read in another way, or in several."""
 
 from __future__ import annotations
 
+import inspect
+import re
 import shlex
+import traceback
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from model.errors import InputError
+
+_FLAG = re.compile(r"--([a-z-]+)(?: (?!to |for |chooses )('[^']*'|[^\s;]*[^\s,.;]))?")
+
+
+class ReadingWarning(UserWarning):
+    """Direction, weights or layers were not used, or a file could also be read another way."""
+
+
+def warn(text: str) -> None:
+    """As from the first frame outside this project, so that Python shows it once for that line."""
+    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    packages = [frame.f_globals.get("__name__", "").partition(".")[0] for frame in frames]
+    ours = ("model", "analysis", "fakenews")
+    level = next((at for at, name in enumerate(packages, 1) if name not in ours), 1)
+    warnings.warn(text, ReadingWarning, stacklevel=level)
+
+
+def as_keywords(text: str) -> str:
+    """A note with its flags written as Python's keywords."""
+
+    def keyword(flag: re.Match[str]) -> str:
+        name, value = flag[1].replace("-", "_"), (flag[2] or "").strip("'")
+        return f"{name}={value if value.isdecimal() else repr(value)}" if value else name
+
+    return _FLAG.sub(keyword, text)
 
 
 @dataclass(frozen=True)

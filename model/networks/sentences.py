@@ -24,7 +24,9 @@ def tie_sentences(network: Network, most: int = 5) -> list[str]:
     """The first ties, such as "Ann sees Bob": in the file's order, where that is known."""
     attention = network.attention()
     listed = network.cache.get(_FIRST, [])
-    pairs = network.locate(end for pair in listed for end in pair).reshape(-1, 2).tolist()
+    pairs: list[Any] = (
+        network.locate(end for pair in listed for end in pair).reshape(-1, 2).tolist()
+    )
     stored = np.arange(min(attention.nnz, 2 * most))
     rows = np.searchsorted(attention.indptr, stored, side="right") - 1
     pairs += zip(rows.tolist(), attention.indices[stored].tolist(), strict=True)

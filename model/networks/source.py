@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import inspect
 import os
-import re
-import traceback
-import warnings
+import sys
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,11 +15,14 @@ from scipy import sparse
 from model.errors import InputError, unknown_name
 from model.networks import twitter
 from model.networks.building import build_network
-from model.networks.convert import parse_matrix, parse_networkx
+from model.networks.convert import parse_dataframe, parse_igraph, parse_matrix, parse_networkx
+from model.networks.files.reading import read_network, with_nodes
 from model.networks.generators import GENERATORS, Spec
 from model.networks.graph import Network
 from model.networks.options import ReadOptions
 from model.networks.parsed import Caution, Parsed
+from model.networks.readings import ReadingWarning as ReadingWarning
+from model.networks.readings import about, as_keywords, warn
 from model.streams import Stream, choose_seed, stream_key
 
 
@@ -46,35 +47,13 @@ def is_built_in(name: str) -> bool:
     return name == twitter.NAME or name.partition(":")[0].strip() in GENERATORS
 
 
-class ReadingWarning(UserWarning):
-    """Direction, weights or layers were not used, or a file could also be read another way."""
-
-
 def open_source(network: Any, **options: Any) -> NetworkSource:
     """`read_source`, with a warning for callers who may never look at the network's notes."""
     source = read_source(network, **options)
     cautions = [note for note in source.example.notes if isinstance(note, Caution)]
     if cautions and not isinstance(network, NetworkSource | Network):
-        text = re.sub(
-            r"--([a-z-]+)(?: ('[^']*'|[^\s;]*[^\s,.;]))?", _as_keyword, " ".join(cautions)
-        )
-        warnings.warn(f"{source.name}: {text}", ReadingWarning, stacklevel=_callers_level())
+        warn(f"{source.name}: {as_keywords(' '.join(cautions))}")
     return source
-
-
-def _as_keyword(flag: re.Match[str]) -> str:
-    name, value = flag[1].replace("-", "_"), flag[2]
-    if value in (None, "to", "for"):  # the sentence goes on
-        return flag[0].replace(f"--{flag[1]}", name)
-    return f"{name}={value}" if value.isdecimal() else f"{name}={value.strip(chr(39))!r}"
-
-
-def _callers_level() -> int:
-    """The first frame outside this project, so that Python shows a warning once for that line."""
-    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
-    packages = [frame.f_globals.get("__name__", "").partition(".")[0] for frame in frames]
-    ours = ("model", "analysis", "fakenews")
-    return next((level for level, name in enumerate(packages) if name not in ours), 1)
 
 
 def read_source(network: Any, **options: Any) -> NetworkSource:
@@ -117,7 +96,7 @@ def _with_tie_options(built_in: Network, options: ReadOptions) -> Network:
         parsed = parse_networkx(networkx.karate_club_graph(), options)
     else:
         parsed = Parsed(*built_in.edges(), built_in.labels, [], built_in.attributes, mutual=True)
-    network = _build(parsed, options, built_in.name)
+    network = _build(lambda: parsed, options, built_in.name)
     return replace(built_in, notes=network.notes) if _is_same(network, built_in) else network
 
 
@@ -125,15 +104,15 @@ def _is_same(one: Network, other: Network) -> bool:
     return one.digest == other.digest and one.attributes.keys() == other.attributes.keys()
 
 
-def _build(parsed: Parsed, options: ReadOptions, name: str) -> Network:
+def _build(parse: Callable[[], Parsed], options: ReadOptions, name: str) -> Network:
     try:
-        return build_network(parsed, options, name=name)
+        return build_network(with_nodes(parse(), options), options, name=name)
     except InputError as error:
-        raise InputError(f"Cannot use {name}. {error}") from None
+        raise about(f"Cannot use {name}.", error) from None
 
 
 def load_network(network: Any, *, seed: int | None = None, **options: Any) -> Network:
-    """A spec, a file path, a NetworkX graph or a SciPy sparse matrix, as a `Network`.
+    """A spec, a path, a NetworkX or igraph graph, a DataFrame or a sparse matrix as a `Network`.
 
     For a random spec, ``seed`` gives the network of the run with that seed. The options say how
     to read a file: ``format``, ``columns``, ``header``, ``delimiter``, ``comments``, ``member``
@@ -151,21 +130,27 @@ def _fixed_network(network: Any, options: ReadOptions) -> Network:
     if isinstance(network, str | os.PathLike):
         return _read_file(os.fspath(network), options)
     if sparse.issparse(network):
-        return _build(parse_matrix(network), options, "matrix")
-    import networkx
-
-    if isinstance(network, networkx.Graph):
-        return _build(parse_networkx(network, options), options, str(network.name or "graph"))
+        return _build(lambda: parse_matrix(network), options, "matrix")
+    if _is_instance(network, "networkx", "Graph"):
+        name = str(network.name or "graph")
+        return _build(lambda: parse_networkx(network, options), options, name)
+    if _is_instance(network, "igraph", "Graph"):
+        return _build(lambda: parse_igraph(network, options), options, "graph")
+    if _is_instance(network, "pandas", "DataFrame"):
+        return _build(lambda: parse_dataframe(network, options), options, "table")
     raise InputError(
-        f"network must be a spec, a file path, a NetworkX graph or a SciPy sparse matrix, not "
-        f"{type(network).__name__}. networkx.Graph(...) takes a list of edges or an array, and "
-        "networkx.from_pandas_edgelist a table. For mesa.batch_run, put a graph in a list: [graph]."
+        f"network must be a spec, a file path, a NetworkX or igraph graph, a DataFrame of edges or "
+        f"a SciPy sparse matrix, not {type(network).__name__}. networkx.Graph(...) takes a list of "
+        "edges or an array. For mesa.batch_run, put a graph in a list: [graph]."
     )
 
 
-def _read_file(name: str, options: ReadOptions) -> Network:
-    from model.networks.files.reading import read_network
+def _is_instance(value: Any, package: str, name: str) -> bool:
+    """Without importing the package: whoever has one of its objects has done so."""
+    return isinstance(value, getattr(sys.modules.get(package), name, ()))
 
+
+def _read_file(name: str, options: ReadOptions) -> Network:
     path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises for an unknown user)
     if not name or not os.path.exists(path):  # noqa: PTH110 (Path's raises for a long name)
         raise _not_found(name)

@@ -12,6 +12,10 @@ COUNTS = {
     "socfb-Reed98.mtx": (962, 18_812),
     "fb-pages-food.edges": (620, 2_091),
     "soc-dolphins.mtx": (62, 159),
+    "congress.edgelist": (475, 10_222),
+    "Lazega-Law-Firm_multiplex.edges": (71, 1_008),
+    "soc-sign-bitcoinotc.csv": (5_881, 21_492),
+    "tij_WS16.dat.gz": (138, 7_497),
 }
 
 

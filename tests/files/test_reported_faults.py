@@ -85,6 +85,18 @@ CASES = {
         [3],
     ),
     "matrix isolated": (",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\n", [("a", "b")], ["c"]),
+    "matrix with totals": (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\nTotal,2,1,1\n", ["ab", "ac"], []),
+    "matrix with remarks": (",a,b,c,note\na,0,1,0,ok\nb,1,0,0,ok\nc,0,0,0,ok\n", ["ab"], ["c"]),
+    "matrix named on the right": ("a,b,c,\n0,1,1,a\n1,0,0,b\n1,0,0,c\n", ["ab", "ac"], []),
+    "incidence matrix": (
+        ",x,y,z,w\na,1,0,0,1\nb,0,1,1,0\nc,1,1,0,0\n",
+        ["ax", "aw", "by", "bz", "cx", "cy"],
+        [],
+    ),
+    "edges that are numbered": ("e1,a,b\ne2,b,c\ne3,c,a\n", ["ab", "bc", "ca"], []),
+    "uneven lists": ("1 2 3 4\n2 3\n3 4 5\n", [(1, 2), (1, 3), (1, 4), (2, 3), (3, 4), (3, 5)], []),
+    "NetworkX weights": ("1 2 {'weight': 0.5}\n" * 2 + "2 3 {'weight': 2}\n", [(1, 2), (2, 3)], []),
+    "comments that name people": ("# 1\n1 2\n1 3\n# 2\n2 3\n", [(1, 2), (1, 3), (2, 3)], []),
 }
 
 
@@ -109,8 +121,12 @@ def test_long_ids_stay_exact_in_parquet_and_are_refused_once_excel_has_rounded_t
     ("text", "flag", "options", "count"),
     [
         ("alpha beta\na b\nb c\nc d\nd e\ne f\nf a\n", "--header", {"header": "yes"}, 6),
-        ("e1,a,b\ne2,b,c\ne3,c,a\n", "--columns 2,3", {"columns": "2,3"}, 3),
-        ("1 2 3 4 5\n2 3\n3 4 5\n", "--format adjlist", {"format": "adjlist"}, 7),
+        (
+            "0 1 2\n1 2 3\n2 3 4\n3 4 5\n4 5 0\n5 0 1\n",
+            "--format adjlist",
+            {"format": "adjlist"},
+            12,
+        ),
         ("a,b\n#c,d\nb,e\n", "--comments", {"comments": "none"}, 3),
         ("a:b\nb:c\n", "--delimiter", {"delimiter": ":"}, 2),
     ],
@@ -143,11 +159,7 @@ REFUSED = {
     "short Pajek": ('*Vertices 3\n1 "a"\n', "cut short"),
     "Pajek stranger": ("*Vertices 2\n*Edges\n1 7\n", "Line 3"),
     "web page": ("<!DOCTYPE html><html><body>Not found</body></html>", "web page"),
-    "matrix with totals": (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\nTotal,2,1,1\n", "'Total'"),
-    "matrix with remarks": (",a,b,c,note\na,0,1,1,ok\nb,1,0,0,ok\nc,1,0,0,ok\n", "'ok'"),
     "matrix with an error": (",a,b,c\na,0,#REF!,1\nb,1,0,0\nc,1,0,0\n", "'#REF!'"),
-    "matrix named on the right": ("a,b,c,\n0,1,1,a\n1,0,0,b\n1,0,0,c\n", "rows' names"),
-    "incidence matrix": (",x,y,z,w\na,1,0,0,1\nb,0,1,1,0\nc,1,1,0,0\n", "same nodes"),
     "only a header": ("Source,Target\n", "only a header"),
     "blank": (" \n\n", "empty"),
 }

@@ -50,8 +50,8 @@ def command(as_json: JsonFlag = False, **given: Any) -> None:
 
 
 def _ties(facts: dict[str, Any]) -> str:
-    words = f"directed ({facts['arcs']:,} arcs)" if facts["directed"] else "mutual"
-    words += ", weighted" if facts["weighted"] else ", all equal"
+    words = f"directed ({facts['arcs']:,} arcs)" if facts["directed"] else "no direction"
+    words += ", unequal weights" if facts["weighted"] else ", equal weights"
     if facts["checked_share"] < 1:
         words += f", {facts['checked_share']:.0%} of their weight on checked layers"
     if facts["directed"]:

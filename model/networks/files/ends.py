@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from model.errors import InputError
 from model.networks.options import Limits
-from model.networks.parsed import Parsed, listing
+from model.networks.parsed import Caution, Parsed, listing
 
 _AS_FLOAT = r"^-?\d{1,20}(\.0+|(\.\d{1,20})?[eE]\+\d\d?)$"
 _ROUNDED = r"^\d\.\d{1,14}E\+(1[1-9]|2\d)$"
@@ -27,6 +27,12 @@ def compact(names: Any) -> Any:
     except pa.ArrowInvalid:
         return names
     return numbers if numbers.cast(pa.string()).equals(names) else names
+
+
+def as_labels(names: list[str]) -> Any:
+    """Whole numbers if they all are, as in every other format."""
+    column = compact(pa.array(names, pa.string()))
+    return column.to_numpy().copy() if column.type == pa.int64() else names
 
 
 def number_ends(sources: list[Any], targets: list[Any], lone: list[Any], limits: Limits) -> Parsed:
@@ -51,7 +57,7 @@ def number_ends(sources: list[Any], targets: list[Any], lone: list[Any], limits:
             merged = _without_decimals(names).dictionary_encode()
             names, ends = merged.dictionary, merged.indices.to_numpy()[ends]
         names = compact(names)
-        notes = _stray_words(names) if names.type == pa.string() else []
+        notes = [*_stray_words(names), *_lookalikes(names)] if names.type == pa.string() else []
     labels = names.to_numpy().copy() if names.type == pa.int64() else names.to_pylist()
     pa.default_memory_pool().release_unused()
     return Parsed(ends[:count], ends[count : 2 * count], labels, notes)
@@ -73,6 +79,28 @@ def _without_decimals(names: Any) -> Any:
     if any(value != int(value) for value in values.values()):
         return names
     return pa.array([str(int(values[text])) if text in values else text for text in texts])
+
+
+def _lookalikes(names: Any) -> list[str]:
+    """People type a name in several ways, and each makes another node."""
+    plain = pc.utf8_ltrim(pc.utf8_lower(names), "@")
+    if pc.any(pc.match_substring(plain, "  ")).as_py():
+        plain = pc.replace_substring_regex(plain, " +", " ")
+    notes: list[str] = []
+    if pc.any(pc.equal(names, "NA")).as_py():
+        notes.append("'NA' was read as a name. If it stands for no one, leave those cells empty.")
+    codes = plain.dictionary_encode().indices.to_numpy()
+    groups = np.flatnonzero(np.bincount(codes) > 1)
+    if len(groups):
+        shown = "; ".join(listing(names.filter(codes == g).to_pylist(), 3) for g in groups[:2])
+        more = f", and {len(groups) - 2:,} more like them" * (len(groups) > 2)
+        notes.append(
+            Caution(
+                f"Names that differ only by case, spacing or an @ are different people here: "
+                f"{shown}{more}. If they are the same, spell them the same."
+            )
+        )
+    return notes
 
 
 def _stray_words(names: Any) -> list[str]:

@@ -1,44 +1,64 @@
-"""Files that say something about a network's nodes: a list of them, or a value for each."""
+"""Files that say something about a network's nodes: a list of them, or values for each.
+
+Knowing the nodes settles most doubts: the right delimiter, header and column are those that find
+them.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from model.errors import InputError
-from model.networks.files.tables import SPACE, Row, Table
+from model.networks.files.cells import MISSING, TOTAL, is_number, plain_spaces
+from model.networks.files.signatures import binary_format
+from model.networks.files.tabular import headings
+from model.networks.files.tabular.rows import SPACE, Row
+from model.networks.files.tabular.tables import Table
 from model.networks.files.text import to_utf8
-from model.networks.files.unpacking import read_bytes, unpack
-from model.networks.graph import Network
+from model.networks.files.unpacking import Content, read_bytes, unpack
 from model.networks.labels import LabelIndex, from_cell
-from model.networks.options import ReadOptions
+from model.networks.options import Limits, ReadOptions
 from model.networks.parsed import listing
 
 _WHOLE_LINE = "\x01"  # as a delimiter: text never has it
 _NODE_HEADINGS = (
-    re.compile(r"(?i)((node|user|vertex)[\W_]?)?ids?"),
+    re.compile(r"(?i)(#\s*)?((node|user|vertex|person)[\W_]?)?ids?"),
     re.compile(
-        r"(?i)((node|user|screen)[\W_]?)?(label|name)s?|(node|user|account)s?|vertex|person"
+        r"(?i)((node|user|screen)[\W_]?)?(label|name)s?|(node|user|account)s?|vertex|person|who"
     ),
-    re.compile(r"(?i)(fact[\W_]?)?checkers?|x|0"),  # R and pandas make up the last two
-    re.compile(""),  # the index of a pandas table
+    re.compile(r"(?i)(fact[\W_]?)?checkers?|stubborn|eligible|people"),
 )
-_MOST_TITLES = 5
+_MADE_UP = re.compile(r"(?i)x|0|v1|value|(#\s*)?index")  # by R, pandas and graph-tool
+_MOST_TITLES, _MOST_COLUMNS = 5, 50
 
 
 @dataclass(frozen=True)
 class NodeTable:
-    """The first cell of each row is a node's label. ``headings`` are in lower case, if any."""
+    """The first cell of each row is a node's label. Row numbers are left out."""
 
-    headings: list[str]
+    names: list[str]  # the headings, if any
     rows: list[list[str]]
+    delimiter: str = ","
+    doubt: str | None = None  # how else it could be read
+
+    @property
+    def headings(self) -> list[str]:
+        return [name.lower() for name in self.names]
+
+    def cells(self, at: int) -> list[str]:
+        """Empty where a value is missing."""
+        cells = (row[at] if at < len(row) else "" for row in self.rows)
+        return ["" if cell in MISSING else cell for cell in cells]
 
     def column(self, *preferred: str) -> list[str] | None:
         """The cells under the first of these headings that the table has."""
         at = next((self.headings.index(n, 1) for n in preferred if n in self.headings[1:]), None)
-        return None if at is None else [row[at] if at < len(row) else "" for row in self.rows]
+        return None if at is None else self.cells(at)
 
     def values(self, *preferred: str) -> list[tuple[str, str]]:
         """Each label with its cell under a preferred heading, or in the only other column."""
@@ -49,63 +69,178 @@ class NodeTable:
                     f"Each line needs a node and its {preferred[0]}. With more columns, head "
                     f"those two id and {preferred[0]}."
                 )
-            cells = [row[1] if row[1:] else "" for row in self.rows]
+            cells = self.cells(1)
         return [(row[0], cell) for row, cell in zip(self.rows, cells, strict=True)]
 
 
-def read_node_table(path: Path, network: Network) -> NodeTable:
-    """Knowing the nodes settles most doubts: the right delimiter is the one that finds them."""
-    options = ReadOptions()
+class _Nodes:
+    """Finds a node however a spreadsheet or a script has written its label."""
+
+    def __init__(self, labels: Any, aliases: list[Any]) -> None:
+        self._labels, self._indexes = labels, [LabelIndex(names) for names in (labels, *aliases)]
+        self.are_numbers = labels.dtype != object and not aliases
+
+    @cached_property
+    def _by_plain_spaces(self) -> dict[str, str]:
+        odd = (x for x in self._labels.tolist() if isinstance(x, str) and not x.isascii())
+        return {plain_spaces(x.encode(errors="replace")).decode(): x for x in odd}
+
+    def _forms(self, cell: str) -> Iterator[str]:
+        yield from (from_cell(cell), cell)
+        if is_number(cell) and "," not in cell and abs(number := float(cell)) < 2**53:
+            yield str(int(number)) if number.is_integer() and not cell.isdecimal() else cell
+        yield self._by_plain_spaces.get(cell, cell) if " " in cell else cell
+
+    def spelling(self, cell: str) -> str | None:
+        forms = self._forms(cell)
+        return next((f for f in forms if any(i.find(f) is not None for i in self._indexes)), None)
+
+    def has(self, cell: str) -> bool:
+        return self.spelling(cell) is not None
+
+
+def open_table(path: Path, limits: Limits | None = None) -> Content:
+    options = ReadOptions(max_unpacked_mb=(limits or Limits()).max_unpacked_mb)
     content = unpack(path.name, read_bytes(path, options), options)
-    if content.is_workbook:
-        from model.networks.files.workbooks import sheet_as_csv
+    if content.kind == "xlsx":
+        from model.networks.files.workbooks import node_sheet
 
-        content.data = sheet_as_csv(content.data, None, options, [])
-    data, index = to_utf8(content.data, None, []), LabelIndex(network.labels)
+        content.data = node_sheet(content.data, options)
+    return content
 
-    def spelling(cell: str) -> str | None:
-        forms = (from_cell(cell), cell, re.sub(r"(?<=\d)\.0+$", "", cell))
-        return next((form for form in forms if index.find(form) is not None), None)
+
+def read_node_table(
+    content: Content, labels: Any, aliases: list[Any] | None = None, *, needs: int = 1
+) -> NodeTable:
+    """``needs`` is 1 for a list, 2 for a value each, and 0 for people who may be new."""
+    if binary_format(content.data) or content.kind == "npz":
+        raise InputError("It is not text or a workbook. Save it as CSV.")
+    data, nodes = to_utf8(content.data, None, []), _Nodes(labels, aliases or [])
 
     def fit(delimiter: str) -> tuple[int, int]:
         try:
             head = Table(data, delimiter, "none").head
         except InputError:
             return -1, 0
-        found = sum(any(map(spelling, row.cells)) for row in head)
+        found = sum(any(map(nodes.has, row.cells[:_MOST_COLUMNS])) for row in head)
         return found, sum(delimiter in "\t,;" and len(row.cells) > 1 for row in head if not found)
 
     table = Table(data, max((_WHOLE_LINE, "\t", ",", ";", SPACE), key=fit), "none")
-    rows = [row for row in table.rows() if not _is_comment(row, spelling)]
-    at, column = _find_header(rows, spelling)
-    cells = [[row.cell(column), *row.cells[:column], *row.cells[column + 1 :]] for row in rows]
+    rows = [row for row in table.rows() if not _is_comment(row, nodes)]
+    if rows[1:] and TOTAL.fullmatch(rows[-1].filled[0]) and not nodes.has(rows[-1].filled[0]):
+        rows.pop()
+    first = _first_data_row(rows, nodes)
+    names, body = rows[first - 1].cells if first else [], rows[first:]
+    width = max((len(row.cells) for row in body), default=1)
+    names = ["", *names] if len(names) == width - 1 > 0 and all(names) else names  # R's row names
+    if not names and _heads_itself(rows, nodes, needs):
+        names, body = rows[0].cells, rows[1:]
+    order = _column_order(names, body, width, nodes, needs)
+    cells = [[row.cell(at) for at in order] for row in body]
     for row in cells:
         while len(row) > 1 and not row[-1]:
             row.pop()
-    for row in (row for row in cells[at:] if not row[0]):
+    cells = [row for row in cells if nodes.has(row[0]) or not {*row} <= {"", *MISSING}]
+    for row in (row for row in cells if not row[0]):
         raise InputError(f"The row {listing(row[1:])} names no node. Mend or remove it.")
-    headings = [cell.lower() for cell in cells[at - 1]] if at else []
-    return NodeTable(headings, [[spelling(row[0]) or row[0], *row[1:]] for row in cells[at:]])
+    doubt = None
+    if not names and body[1:] and _may_be_pandas(body[0], needs) and content.suffix != ".txt":
+        doubt = (
+            f"Its first line, {','.join(body[0].cells)}, was read as node 0. If that is the header "
+            f"that pandas makes up, write {','.join(['id', 'value'][: len(body[0].cells)])} in its "
+            "place, or save the file with header=False."
+        )
+    return NodeTable(
+        [Row(0, names).cell(at) for at in order] if names else [],
+        [[nodes.spelling(row[0]) or row[0], *row[1:]] for row in cells],
+        table.delimiter,
+        doubt,
+    )
 
 
-def _is_comment(row: Row, spelling: Callable[[str], str | None]) -> bool:
-    return row.cells[0].startswith(("#", "%")) and spelling(row.cells[0]) is None
+def _is_comment(row: Row, nodes: _Nodes) -> bool:
+    is_header = row.line == 1 and len(row.cells) > 1 and _is_heading(row.cells[0])
+    return row.is_marked and not nodes.has(row.cells[0]) and not is_header
 
 
-def _find_header(rows: list[Row], spelling: Callable[[str], str | None]) -> tuple[int, int]:
-    """How many rows are titles and headings, and the column of the labels.
+def _is_heading(cell: str) -> bool:
+    return any(heading.fullmatch(cell) for heading in (*_NODE_HEADINGS, _MADE_UP))
 
-    Any other unknown word stays, to be refused: it may be a mistyped node.
-    """
-    top = rows[:_MOST_TITLES]
-    first = next((at for at, row in enumerate(top) if any(map(spelling, row.cells))), None)
-    is_headed = bool(top and first != 0 and _NODE_HEADINGS[0].fullmatch(top[0].cells[0]))
-    if first is None:  # only a header can be right
-        return int(is_headed), 0
-    if top[first].cells[0] == "id" and first == 0:  # our own heading, also if it is a node's name
-        return 1, 0
-    for heading in _NODE_HEADINGS if first else ():
-        for column, cell in enumerate(top[first - 1].cells):
-            if heading.fullmatch(cell) and spelling(top[first].cell(column)):
-                return first, column
-    return int(is_headed), 0
+
+def _first_data_row(rows: list[Row], nodes: _Nodes) -> int:
+    """Above it are titles and the header. Any other unknown word stays: it may be a node."""
+    top = rows[: _MOST_TITLES + 1]
+    for at, row in enumerate(top):
+        below = rows[at + 1 : at + 20]
+        is_index = not row.cells[0] and bool(below) and all(other.cells[0] for other in below)
+        if at == 0 and row.cells[0] == "id":  # our own heading, also if it is a node's name
+            return 1
+        if is_index and all(row.cells[1:]) and not _NODE_HEADINGS[1].fullmatch(below[0].cells[0]):
+            return at + 1
+        if any(map(nodes.has, row.cells[:_MOST_COLUMNS])):
+            break
+        is_title = (
+            bool(below)
+            and len(row.filled) < len(below[0].filled) > 1
+            and any(map(_is_heading, below[0].cells))
+        )
+        if not is_title and (any(map(_is_heading, row.cells)) or _heads_values(row, below, nodes)):
+            return at + 1
+    return 0
+
+
+def _heads_values(row: Row, below: list[Row], nodes: _Nodes) -> bool:
+    """Words over numbers, or over values that come again and again."""
+    if (
+        not below
+        or any(map(is_number, row.filled))
+        or len(row.filled) < min(2, len(below[0].filled))
+    ):
+        return False
+    for at, cell in enumerate(row.cells[:_MOST_COLUMNS]):
+        values = [other.cell(at) for other in below if other.cell(at) not in ("", *MISSING)]
+        is_figures = bool(values) and all(re.fullmatch(r"[-+\d.,' %eE]+", x) for x in values)
+        is_kinds = at > 0 and len(cell) > 1 and cell not in values and len({*values}) < len(values)
+        is_known = at > 0 and cell.lower() in ("strategy", "state", "initial")
+        if cell not in ("", *MISSING) and (is_figures or is_kinds or is_known):
+            return len(row.filled) > 1 or (nodes.are_numbers and not any(map(str.isdigit, cell)))
+    return False
+
+
+def _may_be_pandas(row: Row, needs: int) -> bool:
+    return row.cells == ["0", "1"][: max(needs, 1)] and needs > 0
+
+
+def _heads_itself(rows: list[Row], nodes: _Nodes, needs: int) -> bool:
+    """Whether a first row of 0, or 0,1, can only be what pandas writes for want of headings."""
+    if not rows[1:] or rows[0].cells != [str(at) for at in range(len(rows[0].cells))]:
+        return False
+    if len(rows[0].cells) > max(needs, 1) and needs:
+        return False
+    worded = len(rows[0].cells) > 1 and not any(is_number(row.cell(1)) for row in rows[1:])
+    return not nodes.has("0") or worded or any(row.cells[0] == "0" for row in rows[1:])
+
+
+def _column_order(
+    names: list[str], body: list[Row], width: int, nodes: _Nodes, needs: int
+) -> list[int]:
+    """The column of the labels, then the others but for row numbers."""
+    if not names:
+        return list(range(width))
+    head, header = body[:200], Row(0, names)
+    places = [at for at in range(width) if header.cell(at) or any(row.cell(at) for row in body)]
+    first = [row.cell(0) for row in head]
+    is_index = headings.heads_row_numbers(names[0]) and all(map(str.isdecimal, first))
+    is_spare = is_index and len(places) > max(needs, 1)
+
+    def points(at: int) -> float:
+        cells = [row.cell(at) for row in head if row.cell(at) not in ("", "NA")]
+        found = len({cell for cell in cells if nodes.has(cell)}) / max(len(cells), 1)
+        rank = next((n for n, h in enumerate(_NODE_HEADINGS) if h.fullmatch(header.cell(at))), 6)
+        if at == 0 and is_index:
+            # A sorted Series keeps its nodes in the index; a plain list has them beside it.
+            rank = 9 if is_spare and headings.are_counted(first) else 5 if is_spare else -9
+        return (4 if needs else 12) * found - rank / 4
+
+    key = max(places[:_MOST_COLUMNS] or [0], key=points)
+    return [key, *(at for at in places if at != key and not (at == 0 and is_spare))]

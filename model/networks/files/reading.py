@@ -1,4 +1,4 @@
-"""From a path to a `Network`: unpack, recognise the format, and hand over to its reader."""
+"""From a path to listed edges: unpack, recognise the format, and hand over to its reader."""
 
 from __future__ import annotations
 
@@ -10,34 +10,47 @@ from pathlib import Path
 
 from model.errors import InputError
 from model.networks.building import build_network
-from model.networks.files import matrix_market
+from model.networks.files.signatures import binary_format, text_format
 from model.networks.files.text import to_utf8
 from model.networks.files.unpacking import Content, read_bytes, unpack
 from model.networks.graph import Network
 from model.networks.options import ReadOptions
 from model.networks.parsed import Parsed
+from model.networks.readings import about
 
-_READERS = {"mtx": "matrix_market", "gml": "gml", "pajek": "pajek"}
-_READERS |= {"graphml": "xml_graphs", "gexf": "xml_graphs"}
-_BY_SUFFIX = {".graphml": "graphml", ".gexf": "gexf", ".gml": "gml", ".adjlist": "adjlist"}
-_XML = re.compile(rb"(?i)\s*<(\?xml|!--|!doctype|html|(\w+:)?(graphml|gexf))")
-_GML = re.compile(rb"(?im)^(?:(?:creator|version|comment)\b.*)?[ \t]*\bgraph\s*\[")
-_PAJEK = re.compile(rb"(?im)^[ \t]*\*vertices[ \t]+\d")
-_JSON = re.compile(rb'\s*(\{\s*"|\[\s*[\[{])')
-_SNIFFED = 2**16  # bytes
+# Imported on use, so that Matrix Market does without Arrow.
+_READERS = {
+    "mtx": "matrix_market.read",
+    "graphml": "xml_graphs.read",
+    "gexf": "xml_graphs.read",
+    "gml": "gml.read",
+    "pajek": "pajek.read",
+    "dl": "ucinet.read",
+    "json": "json_graphs.read",
+    "npz": "arrays.read_numpy",
+    "mat": "arrays.read_matlab",
+    **{name: f"sections.read_{name}" for name in ("gdf", "vna", "tgf", "lgl", "multiline")},
+}
+_TUPLES = re.compile(rb"(?m)^\([^()\n]*,[^()\n]*\)[ \t,]\(")
+_COLONS = re.compile(rb"(?:[^,:\t\n\"{#%]{1,99}:(?:[ \t].*)?\n){3}")
 
 
 def read_network(path: Path, options: ReadOptions) -> Network:
     try:
         parsed, sha256 = _parse_file(path, options)  # the file's bytes are freed on return
-        return build_network(
-            parsed,
-            options,
-            name=str(path),
-            origin={"path": str(path.absolute()), "sha256": sha256, "options": options.chosen()},
-        )
+        origin = {"path": str(path.absolute()), "sha256": sha256, "options": options.chosen()}
+        return build_network(with_nodes(parsed, options), options, name=str(path), origin=origin)
     except InputError as error:
-        raise InputError(f"Cannot read {path}. {error}") from None
+        raise about(f"Cannot read {path}.", error) from None
+
+
+def with_nodes(parsed: Parsed, options: ReadOptions) -> Parsed:
+    """With the people and attributes of the table that ``nodes`` names."""
+    if options.nodes not in (None, "none"):
+        from model.networks.files.people import add_people_from
+
+        add_people_from(Path(options.nodes or ""), parsed, options)
+    return parsed
 
 
 def _parse_file(path: Path, options: ReadOptions) -> tuple[Parsed, str]:
@@ -45,59 +58,55 @@ def _parse_file(path: Path, options: ReadOptions) -> tuple[Parsed, str]:
     sha256 = hashlib.sha256(data).hexdigest()
     content = unpack(path.name, data, options)
     del data
-    return _parse(content, options), sha256
+    parsed = _parse(content, options)
+    if content.beside and options.nodes is None:
+        from model.networks.files.people import add_people_beside
+
+        add_people_beside(content.beside, parsed, options)
+    return parsed, sha256
 
 
 def _parse(content: Content, options: ReadOptions) -> Parsed:
-    """What the file holds decides its format, and its name only where that leaves doubt."""
-    if options.format == "parquet" or content.data.startswith(b"PAR1\x15"):
-        from model.networks.files import parquet
-
-        return parquet.read(content.data, options)
+    if content.member:  # the option has been spent on the archive
+        options = replace(options, member=None)
+    kind = content.kind or binary_format(content.data) or options.format
     notes: list[str] = []
-    if options.format == "xlsx" or content.is_workbook:
-        from model.networks.files.workbooks import sheet_as_csv
+    if kind == "xlsx":
+        from model.networks.files.workbooks import open_sheets
 
-        sheet = None if content.member else options.member
-        content.data = sheet_as_csv(content.data, sheet, options, notes)
+        open_sheets(content, options, notes)
+        kind = None if options.format == "xlsx" else options.format
         options = replace(options, delimiter="comma", encoding=None)
-    content.data = to_utf8(content.data, options.encoding, notes)
-    parsed = _parse_text(content, options.format or _guess_format(content), options)
+    if kind not in ("parquet", "npz", "mat"):
+        content.data = to_utf8(content.data, options.encoding, notes)
+        kind = kind or text_format(content.data, content.suffix)
+    if kind in _READERS:
+        module, _, function = _READERS[kind].partition(".")
+        read = getattr(import_module(f"{__package__}.formats.{module}"), function)
+        parsed = read(content.data, options)
+    else:
+        parsed = _parse_table(content, kind, options)
     parsed.notes[:0] = notes
     return parsed
 
 
-def _guess_format(content: Content) -> str | None:
-    """None for a table, which may be edges or a matrix."""
-    data = content.data
-    if _XML.match(data):
-        return "graphml"
-    if matrix_market.is_matrix_market(data, content.suffix):
-        return "mtx"
-    if _GML.search(data, 0, _SNIFFED):
-        return "gml"
-    if _PAJEK.search(data, 0, _SNIFFED):
-        return "pajek"
-    if _JSON.match(data):
-        raise InputError("It is JSON, which is not read. Save it as GraphML or a list of edges.")
-    return _BY_SUFFIX.get(content.suffix)
+def _parse_table(content: Content, kind: str | None, options: ReadOptions) -> Parsed:
+    from model.networks.files.tabular.choice import read_table
+    from model.networks.files.tabular.frames import from_parquet
+    from model.networks.files.tabular.tables import Table
 
-
-def _parse_text(content: Content, kind: str | None, options: ReadOptions) -> Parsed:
-    if kind in _READERS:  # imported on use, so that Matrix Market does without Arrow
-        reader = import_module(f"{__package__}.{_READERS[kind]}")
-        return reader.read(content.data, options)
-    from model.networks.files import edge_lists, matrices
-    from model.networks.files.tables import Table
-
+    if kind == "parquet":
+        layout = None if options.format == kind else options.format
+        return read_table(from_parquet(content.data, options), replace(options, format=layout))
+    data, delimiter = content.data, options.separator
+    if _TUPLES.search(data, 0, 2000) and b'"' not in data:  # NetworkX's names for a grid's nodes
+        data = re.sub(rb"(?m)(?<![^\s,])\([^()\n]*\)", rb'"\g<0>"', data)
+    elif kind in (None, "adjlist") and not delimiter and _COLONS.match(data):  # "Ann: Bob, Cy"
+        kind, delimiter = "adjlist", "," if b"," in data else " "
+        data = re.sub(rb"(?m)^([^:\n]*):", rb"\1" + delimiter.encode(), data)
+    if kind == "sif" and not delimiter:
+        delimiter = "\t" if b"\t" in data else " "
     # NetworkX starts an adjacency list with "#" and the command line, without a space.
-    comments = options.comments or ("#%" if kind == "adjlist" else None)
-    table = Table(content.data, options.separator, comments)
-    if kind == "adjlist":
-        return edge_lists.read_adjacency_list(table, options)
-    if kind == "matrix" or (kind != "edgelist" and not options.columns):
-        if shape := matrices.find_shape(table, certain=kind == "matrix"):
-            return matrices.read(table, shape, options)
-        if kind == "matrix":
-            raise InputError("It is not a square matrix whose rows are named as its columns are.")
-    return edge_lists.read(table, options)
+    table = Table(data, delimiter, options.comments or ("#%" if kind == "adjlist" else None))
+    table.drop_total()
+    return read_table(table, replace(options, format=kind))

@@ -17,21 +17,12 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]+)")
-_NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "It is an old or encrypted Excel file. Save it as .xlsx or CSV.",
-    b"7z\xbc\xaf": "It is a 7z archive. Unpack it first.",
-    b"Rar!\x1a": "It is a RAR archive. Unpack it first.",
-    b"\x28\xb5\x2f\xfd": "It is packed with zstd. Unpack it first.",
-}
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _PIECE = 2**22
 
 
 def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     """Decode by ``encoding`` or by what the file marks. A guess is added to ``notes``."""
-    for magic, message in _NOT_TEXT.items():
-        if data.startswith(magic):
-            raise InputError(message)
     encoding = encoding or _marked_encoding(data)
     if encoding is not None or not data.isascii():
         try:

@@ -42,9 +42,11 @@ _NOT_DATA = re.compile(
     re.IGNORECASE,
 )
 _SURELY_DATA = re.compile(
-    r"(^|/)out\.[^/]*$|(edge|link)[^/]*$|\.(mtx|graphml|gexf|gml|net|paj)(\.(gz|bz2|xz))?$",
+    r"(^|/)out\.[^/]*$|(edge|link)[^/]*$|\.(mtx|graphml|gexf|gml|net|paj|dl|gdf)(\.(gz|bz2|xz))?$",
     re.IGNORECASE,
 )
+_NODES = re.compile(r"(?i)node|vertices|vertex|people|persons|actors|attributes")
+_TABLE = re.compile(r"(?i)\.(csv|tsv|txt|nodes)(\.(gz|bz2|xz))?$")
 _PROSE = re.compile(r"(^|/)(about|description|info|notes?|changelog|changes)(\.txt)?$", re.I)
 
 
@@ -55,7 +57,8 @@ class Content:
     name: str
     data: bytes
     member: str | None = None  # where it lay in an archive
-    is_workbook: bool = False
+    kind: str | None = None  # xlsx or npz, which are zip files that are not to be unpacked
+    beside: Content | None = None  # a table of nodes
 
     @property
     def suffix(self) -> str:
@@ -110,7 +113,7 @@ def _unwrap(content: Content, options: ReadOptions) -> Content | None:
             with opener(packed) as stream:
                 plain = _drain(stream, lambda n, at=packed.tell: check_growth(n, at(), options))
             name = re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", content.name)
-            return Content(name, plain, content.member)
+            return Content(name, plain, content.member, beside=content.beside)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _from_zip(content, options)
     if data[257:262] == b"ustar" and b"\0" in data[:257]:
@@ -135,26 +138,31 @@ def _from_zip(content: Content, options: ReadOptions) -> Content | None:
                 if not entry.is_dir() and not stat.S_ISLNK(entry.external_attr >> 16)
             }
             if "xl/workbook.xml" in files:
-                size = sum(entry.file_size for entry in files.values())
-                check_growth(size, len(content.data), options)
-                if any(entry.compress_type > zipfile.ZIP_DEFLATED for entry in files.values()):
-                    raise InputError("The workbook is not packed as Excel does it. Save it again.")
-                content.is_workbook = True
+                _check_whole(files.values(), content, options)
+                content.kind = "xlsx"
+                return None
+            if files and all(name.endswith(".npy") for name in files):
+                _check_whole(files.values(), content, options)
+                content.kind = "npz"
                 return None
             if "content.xml" in files and "mimetype" in files:
                 raise InputError("It is an OpenDocument file. Save it as .xlsx or CSV.")
-            entry = files[_choose(files, None if content.member else options.member)]
-            check_growth(entry.file_size, len(content.data), options)
-            if entry.flag_bits & 1:
-                raise InputError("The archive needs a password. Unpack it first.")
-            with archive.open(entry) as stream:
-                # zipfile bounds the output of a read only for deflate, so feed the others slowly.
-                stream.MIN_READ_SIZE = 1  # type: ignore[attr-defined]
-                step = MEGABYTE if entry.compress_type <= zipfile.ZIP_DEFLATED else 64
-                sink = io.BytesIO()
-                while piece := stream.read(step):
-                    sink.write(piece)
-            return Content(entry.filename, sink.getvalue(), entry.filename)
+
+            def extract(name: str) -> bytes:
+                entry = files[name]
+                check_growth(entry.file_size, len(content.data), options)
+                if entry.flag_bits & 1:
+                    raise InputError("The archive needs a password. Unpack it first.")
+                with archive.open(entry) as stream:
+                    # zipfile bounds a read's output only for deflate, so feed the others slowly.
+                    stream.MIN_READ_SIZE = 1  # type: ignore[attr-defined]
+                    step = MEGABYTE if entry.compress_type <= zipfile.ZIP_DEFLATED else 64
+                    sink = io.BytesIO()
+                    while piece := stream.read(step):
+                        sink.write(piece)
+                return sink.getvalue()
+
+            return _members(files, extract, content, options)
     except NotImplementedError as error:
         raise InputError(f"This kind of zip is not read ({error}). Unpack it first.") from None
 
@@ -162,11 +170,52 @@ def _from_zip(content: Content, options: ReadOptions) -> Content | None:
 def _from_tar(content: Content, options: ReadOptions) -> Content:
     with tarfile.open(fileobj=io.BytesIO(content.data), mode="r:") as archive:
         files = {entry.name.removeprefix("./"): entry for entry in archive if entry.isfile()}
-        name = _choose(files, None if content.member else options.member)
-        check_growth(files[name].size, len(content.data), options)  # it may be a sparse file
-        stream = archive.extractfile(files[name])
-        assert stream is not None
-        return Content(name, stream.read(), name)
+
+        def extract(name: str) -> bytes:
+            check_growth(files[name].size, len(content.data), options)  # it may be a sparse file
+            stream = archive.extractfile(files[name])
+            assert stream is not None
+            return stream.read()
+
+        return _members(files, extract, content, options)
+
+
+def _check_whole(entries: Collection[zipfile.ZipInfo], content: Content, limits: Limits) -> None:
+    """For a zip file that a library will open."""
+    check_growth(sum(entry.file_size for entry in entries), len(content.data), limits)
+    if any(entry.compress_type > zipfile.ZIP_DEFLATED for entry in entries):
+        raise InputError("It is not packed as Excel and NumPy do it. Save it again.")
+
+
+def _members(
+    names: Collection[str], extract: Callable[[str], bytes], archive: Content, options: ReadOptions
+) -> Content:
+    name = _choose(names, None if archive.member else options.member)
+    content = Content(name, extract(name), name)
+    tables = [other for other in names if _TABLE.search(other) and not _NOT_DATA.search(other)]
+    if options.nodes is None and (nodes := node_table_beside(name, tables)):
+        content.beside = Content(nodes, extract(nodes), nodes)
+    return content
+
+
+def names_nodes(name: str) -> bool:
+    last = name.rpartition("/")[2]
+    return bool(_NODES.search(last)) and not re.search(r"(?i)edge|link", last)
+
+
+def node_table_beside(edges: str, names: Collection[str]) -> str | None:
+    """Of several, the one that is named as the edges are: wave1_nodes for wave1_edges."""
+    folder = edges.rpartition("/")[0]
+    near = [name for name in names if name != edges and name.rpartition("/")[0] == folder]
+    tables = [name for name in near if names_nodes(name)]
+
+    def rest(name: str) -> str:
+        return re.sub(r"(?i)(edge|link|tie|node|vertex)s?|vertices|list|\.\w+$|[\W_]", "", name)
+
+    alike = [name for name in tables if rest(name).lower() == rest(edges).lower()]
+    is_only_network = not any(_SURELY_DATA.search(name) for name in near)
+    likely = alike or (tables if is_only_network else [])
+    return likely[0] if len(likely) == 1 and not names_nodes(edges) else None
 
 
 def _choose(names: Collection[str], wanted: str | None) -> str:
@@ -179,7 +228,8 @@ def _choose(names: Collection[str], wanted: str | None) -> str:
             raise InputError(f"Give --member as one of {listing(names)}; not {wanted!r}.")
         return found[0]
     data = [name for name in names if not (_NOT_DATA.search(name) or _PROSE.search(name))]
-    likely = [name for name in data if _SURELY_DATA.search(name)] or data
+    likely = [name for name in data if _SURELY_DATA.search(name)]
+    likely = likely or [name for name in data if not names_nodes(name)] or data
     if len(likely) != 1:
         problem = "Several files could" if likely else "No file seems to"
         raise InputError(

@@ -1,4 +1,4 @@
-"""A sheet of an Excel workbook, as CSV text for the table readers."""
+"""The sheets of an Excel workbook, as CSV text for the table readers."""
 
 from __future__ import annotations
 
@@ -7,32 +7,82 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from model.errors import InputError
-from model.networks.options import Limits
+from model.networks.files.unpacking import Content, names_nodes, node_table_beside
+from model.networks.options import Limits, ReadOptions
 from model.networks.parsed import cut_short, listing
 
 _EDGES = re.compile(r"(?i)edge|link|tie|network|matrix|adjacen")
 
 
-def sheet_as_csv(data: bytes, wanted: str | None, limits: Limits, notes: list[str]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+def open_sheets(content: Content, options: ReadOptions, notes: list[str]) -> None:
+    """Replace the workbook by its sheet of edges, with any sheet of nodes beside it."""
+    with _workbook(content.data, options) as book:
+        filled, wanted = book.filled(), options.member
+        if wanted is not None:
+            name = _only([name for name in filled if name.lower() == wanted.lower()], filled)
+        else:
+            plain = [name for name in filled if name.lower() == "edges"]  # NodeXL has Group Edges
+            others = [name for name in filled if not names_nodes(name)] or filled
+            name = _only(
+                plain or [name for name in others if _EDGES.search(name)] or others, filled
+            )
+        nodes = node_table_beside(name, filled) if options.nodes is None else None
+        if wanted is None and set(filled) - {name, nodes}:
+            notes.append(f"The edges are from the sheet {name!r}; --member chooses another.")
+        content.data = book.as_csv(name)
+        content.beside = Content(nodes, book.as_csv(nodes)) if nodes else content.beside
+
+
+def node_sheet(data: bytes, limits: Limits) -> bytes:
+    with _workbook(data, limits) as book:
+        filled = book.filled()
+        likely = [name for name in filled if names_nodes(name)] or filled
+        if len(likely) > 1:
+            raise InputError(f"It has the sheets {listing(filled)}. Save the right one by itself.")
+        return book.as_csv(likely[0])
+
+
+def _only(likely: list[str], filled: list[str]) -> str:
+    if len(likely) != 1:
+        raise InputError(f"Choose a sheet of the workbook with --member: {listing(filled)}.")
+    return likely[0]
+
+
+class _Book:
+    def __init__(self, data: bytes, limits: Limits) -> None:
+        self._values, self._formulas = _open(data, values=True), _open(data, values=False)
+        self._limits = limits
+
+    def filled(self) -> list[str]:
+        sheets = self._values.worksheets
+        names = [s.title for s in sheets if any(x is not None for row in s.values for x in row)]
+        if not names:
+            raise InputError("The workbook is empty.")
+        return names
+
+    def as_csv(self, name: str) -> bytes:
+        text, width = io.StringIO(), 0
+        writer = csv.writer(text, lineterminator="\n")
+        for row in _rows(self._values[name], self._formulas[name]):
+            width = max(width, len(row))  # a sheet does not store the empty end of a row
+            writer.writerow([*row, *[""] * (width - len(row))] if any(row) else [])
+            self._limits.check_bytes(text.tell())
+        return text.getvalue().encode()
+
+
+@contextmanager
+def _workbook(data: bytes, limits: Limits) -> Iterator[_Book]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            book = _open(data, values=True)
-            name = _choose_sheet(book, wanted, notes)
-            width = 0
-            for row in _rows(book[name], _open(data, values=False)[name]):
-                width = max(width, len(row))  # a sheet does not store the empty end of a row
-                writer.writerow([*row, *[""] * (width - len(row))] if any(row) else [])
-                limits.check_bytes(text.tell())
+            yield _Book(data, limits)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets its parsers' many errors through
         raise cut_short(f"it cannot be opened as a workbook ({error})") from None
-    return text.getvalue().encode()
 
 
 def _open(data: bytes, *, values: bool) -> Any:
@@ -42,21 +92,6 @@ def _open(data: bytes, *, values: bool) -> Any:
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs write wrong ones
     return book
-
-
-def _choose_sheet(book: Any, wanted: str | None, notes: list[str]) -> str:
-    filled = [s.title for s in book.worksheets if any(x is not None for r in s.values for x in r)]
-    if not filled:
-        raise InputError("The workbook is empty.")
-    if wanted is not None:
-        likely = [name for name in filled if name.lower() == wanted.lower()]
-    else:
-        likely = [name for name in filled if _EDGES.search(name)] or filled
-    if len(likely) != 1:
-        raise InputError(f"Choose a sheet of the workbook with --member: {listing(filled)}.")
-    if wanted is None and len(filled) > 1:
-        notes.append(f"Only the sheet {likely[0]!r} was read; --member chooses another.")
-    return likely[0]
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[list[str]]:

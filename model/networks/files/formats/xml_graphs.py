@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
+from itertools import islice
 from typing import Any
 from xml.parsers import expat
 
 from model.errors import InputError
-from model.networks.files.declared import Declared
+from model.networks.files.formats.declared import Declared
 from model.networks.options import ReadOptions
 from model.networks.parsed import Parsed, cut_short, quoted
 
@@ -36,6 +37,7 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
         if root not in _READERS:
             raise InputError(f"It is XML or a web page (<{tag[:30]}>), but not GraphML or GEXF.")
         reader = _READERS[root](options, parser)
+        reader.keeps_spaces = _differ_by_spaces(data)
         reader.enter(tag, fields)
 
     parser.StartElementHandler = start
@@ -49,6 +51,12 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
         raise InputError(f"Line {error.lineno:,} is not valid XML: {cause}. Mend it.") from None
     assert reader is not None
     return reader.finish()
+
+
+def _differ_by_spaces(data: bytes) -> bool:
+    """Whether stray spaces around an id are all that tells two nodes apart."""
+    padded = islice(re.finditer(rb' id="( [^"]*+|[^"]*+(?<= ))"', data), 100)
+    return any(b' id="%s"' % found[1].strip() in data for found in padded)
 
 
 def _refuse_entity(name: str, *_: object) -> None:
@@ -77,6 +85,7 @@ class _Reader(ABC):
         self.edge_keys: dict[str, str] = {}  # an edge attribute's name, by id
         self._text: list[str] = []
         self._graphs = 0
+        self.keeps_spaces = False
         parser.StartElementHandler, parser.EndElementHandler = self.enter, self.leave
         parser.CharacterDataHandler = self._text.append
 
@@ -111,7 +120,7 @@ class _Reader(ABC):
         if not (value := fields.get(name, "").strip()):
             line = self._parser.CurrentLineNumber
             raise InputError(f"The <{tag}> at line {line:,} has no {name}. Mend or remove it.")
-        return value
+        return fields[name] if self.keeps_spaces else value
 
     def set_value(self, key: str, text: str, owner: str) -> None:
         if owner == "node" and key in self.keys:

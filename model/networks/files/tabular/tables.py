@@ -7,7 +7,8 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -18,30 +19,21 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from model.errors import InputError
-from model.networks.parsed import cut_short
+from model.networks.files.cells import TOTAL, is_number, plain_spaces
+from model.networks.files.tabular.rows import HEAD_ROWS, SPACE, Publisher, Row, Rows
+from model.networks.parsed import cut_short, quoted
 
-SPACE = " "  # as a delimiter, any run of spaces and tabs
-HEAD_ROWS = 200
 _BLOCK_BYTES = 2**22
 _BLOCK_CELLS = 100_000
 _LONGEST_LINE = 2**24
 # Before a letter or digit, a mark may start a name, such as a hashtag; that is judged later.
-_PLAIN_COMMENT = r"(?:[#%](?:[\s#%!=*,;-]|$)|//)"
+_PLAIN_COMMENT = r"(?:[#%](?:[\s#%!=*,;-]|$)|//|[|+]?[ :]?---[-|+: ]*$)"
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
-
-
-@dataclass(frozen=True)
-class Row:
-    line: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell]
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
+_BARE_IN_R = re.compile(r"\b(NA|NaN|Inf|TRUE|FALSE)\b|(?<=\d)e(?=[-+]\d)")
+_PREAMBLE = re.compile(rb"(?:[ \t]*(?:[#%].*)?\n){0,200}")
+_KONECT = re.compile(r"% *(sym|asym|bip)\b.*\n(?:% *(\d{1,30}) +\d+ +\d+ *\n)?")
+_SNAP = re.compile(r"# *Nodes: *(\d{1,30})\s+Edges: *(\d{1,30})")
 
 
 @dataclass(frozen=True)
@@ -50,16 +42,25 @@ class Block:
 
     cells: Any
     lines: NDArray[np.int64]
+    _columns: dict[int, Any] = field(default_factory=dict)
 
     @cached_property
     def widths(self) -> NDArray[np.int32]:
         return np.diff(self.cells.offsets.to_numpy())
 
     def column(self, index: int) -> Any:
-        """The cells of one column, trimmed; empty where a row is too short."""
-        starts = self.cells.offsets.to_numpy()[:-1]
-        cells = self.cells.values.take(pa.array(starts + index, mask=self.widths <= index))
-        return pc.utf8_trim_whitespace(cells.fill_null(""))
+        if index not in self._columns:
+            starts = self.cells.offsets.to_numpy()[:-1]
+            cells = self.cells.values.take(pa.array(starts + index, mask=self.widths <= index))
+            self._columns[index] = pc.utf8_trim_whitespace(cells.fill_null(""))
+        return self._columns[index]
+
+    def rest(self, start: int) -> tuple[NDArray[Any], Any]:
+        rest = pc.list_slice(self.cells, start)
+        return pc.list_parent_indices(rest).to_numpy(), pc.utf8_trim_whitespace(rest.flatten())
+
+    def joined(self) -> Any:
+        return pc.binary_join(self.cells, " ")
 
     def row(self, index: int) -> Row:
         return Row(int(self.lines[index]), [cell.strip() for cell in self.cells[index].as_py()])
@@ -68,35 +69,77 @@ class Block:
         return self if keep.all() else Block(self.cells.filter(pa.array(keep)), self.lines[keep])
 
 
-class Table:
+class Table(Rows):
     """UTF-8 text without its blank and comment lines. ``comments`` is as in `ReadOptions`."""
 
+    is_text = True
+
     def __init__(self, data: bytes, delimiter: str | None, comments: str | None) -> None:
-        self.data = data
+        self.data = plain_spaces(data)
         marks = "" if comments == "none" else comments
         pattern = _PLAIN_COMMENT if marks is None else "|".join([*map(re.escape, marks), "$"])
         self._skipped = re.compile(rf"^\s*(?:{pattern}|$)")
-        self.delimiter = delimiter or _guess_delimiter(self._sample())
+        lines = self._sample()
+        self.delimiter = delimiter or _guess_delimiter(lines)
+        self.preamble = next(_PREAMBLE.finditer(self.data))[0].decode()
+        self.publisher = _find_publisher(self.preamble)
+        bare = _BARE_IN_R.sub("", _QUOTED.sub("", text := "".join(lines)))
+        self.quotes_text = '"' in text and not any(map(str.isalpha, bare))
+        if self.quotes_text and b"NA" in self.data:
+            self._empty_bare_na()
+
+    def _empty_bare_na(self) -> None:
+        marks = b" \t" if self.delimiter == SPACE else re.escape(self.delimiter.encode())
+        pattern = rb'("[^"]*")|(?<![^%s\n])NA(?![^%s\n])' % (marks, marks)
+        self.data = re.sub(pattern, lambda found: found[1] or b'""', self.data)
+
+    def drop_total(self) -> None:
+        """A last row of sums, which is no node."""
+        ending = self.data[-_BLOCK_CELLS:].rstrip(b'\n ,;\t"')
+        start = len(self.data[:-_BLOCK_CELLS]) + ending.rfind(b"\n") + 1
+        if b"\n" not in ending or not TOTAL.search(
+            ending[ending.rfind(b"\n") :][:99].decode(errors="ignore")
+        ):
+            return
+        with suppress(InputError, StopIteration):
+            last = Row(0, [cell.strip() for cell in next(self._records(start, 0))[1]])
+            word, *sums = last.filled or [""]
+            are_sums = all(re.fullmatch(r"=.*|NA|[-\d.,' %]+", cell) for cell in sums)
+            is_new = not re.search(
+                rb"(?<!\w)%s(?!\w)" % re.escape(word.encode()),
+                self.data[self.data.find(b"\n") : start],
+            )
+            if TOTAL.fullmatch(word) and are_sums and is_new:
+                self.data = self.data[:start]
+                self.notes = (f"The last row, {quoted(word)}, was skipped as a sum.",)
 
     @cached_property
-    def head(self) -> list[Row]:
-        """The first rows, from which the layout is guessed."""
-        head, cells = [], 0
-        for row in islice(self.rows(), HEAD_ROWS):
-            head.append(row)
-            cells += len(row.cells)
-            if cells > _BLOCK_CELLS and len(head) > 5:
-                break
-        return head
+    def unfinished_line(self) -> int | None:
+        return None if self.data.endswith(b"\n") else self.data.count(b"\n") + 1
 
     def rows(self) -> Iterator[Row]:
-        """One by one, trimmed, without those whose cells are all empty."""
         for line, cells in self._records(0, 1):
             trimmed = [cell.strip() for cell in cells]
             if any(trimmed):
                 yield Row(line, trimmed)
 
-    def blocks(self) -> Iterator[Block]:
+    def spread(self, after: int, count: int) -> list[Row]:
+        """Their line numbers only keep them in order."""
+        first = sum(map(len, islice(io.BytesIO(self.data), after)))
+        places = np.linspace(first - 1, len(self.data) - 1, count, endpoint=False).astype(np.int64)
+        starts = {self.data.find(b"\n", at) + 1 for at in places.tolist()} - {0}
+        widths = {len(row.cells) for row in self.head}
+        rows: list[Row] = []
+        for start in sorted(starts):
+            line = self.data[start : self.data.find(b"\n", start) + 1]
+            if line and not line.count(b'"') % 2:  # it may lie within a cell of several lines
+                with suppress(InputError, StopIteration):
+                    cells = [cell.strip() for cell in next(self._records(start, 0))[1]]
+                    if any(cells) and (len(cells) in widths or len(widths) > 2):
+                        rows.append(Row(after + len(rows) + 1, cells))
+        return rows
+
+    def blocks(self, needed: list[int]) -> Iterator[Block]:
         """Arrow splits the text until a quote appears; from there on it takes a CSV parser."""
         start, line = 0, 1
         while start < len(self.data):
@@ -213,9 +256,24 @@ def _guess_delimiter(sample: list[str]) -> str:
     # "1 2<tab>0.5" and "1 2 0,5" are separated by spaces.
     if 2 * sum(bool(re.match(r"\d+ +\d+(\s|$)", line)) for line in marked) > len(marked):
         return SPACE
+    spaced = [line.split() for line in marked]
+    if best == "," and all(
+        len(words) > 2 and all(is_number(w) and w[-1] != "," for w in words) for words in spaced
+    ):
+        return SPACE  # "0,00 1,00 0,50"
     if best == "\t":
-        spaced = any(re.fullmatch(r"\S+ +\S+", line) for line in lines[1:])
+        is_spaced = any(re.fullmatch(r"\S+ +\S+", line) for line in lines[1:])
         aligned = best_score < len(marked) and any("\t\t" in line for line in marked)
-        if (spaced or aligned) and not any(" " in line for line in marked):
+        if (is_spaced or aligned) and not any(" " in line for line in marked):
             return SPACE
     return best
+
+
+def _find_publisher(preamble: str) -> Publisher:
+    if konect := _KONECT.match(preamble):
+        return Publisher("KONECT", 0, int(konect[2] or 0), konect[1] != "asym", konect[1] == "bip")
+    said = re.search(r"(?i)# *(un)?directed", preamble)
+    mutual = bool(said[1]) if said else None
+    if snap := _SNAP.search(preamble):
+        return Publisher("SNAP", int(snap[1]), int(snap[2]), mutual)
+    return Publisher(mutual=mutual)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from model.errors import InputError
-from model.networks.files.declared import Declared
+from model.networks.files.formats.declared import Declared
 from model.networks.options import ReadOptions
 from model.networks.parsed import Parsed, cut_short, quoted
 
@@ -21,7 +21,9 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
     graph, graphs = Declared(options), 0
     for path, fields in _lists(data):
         if path == ["graph", "node"]:
-            position = graph.node(_required(fields, "id", path))
+            if "id" not in fields:  # no edge can name it
+                graph.notes[:] = ["Nodes without an id were kept, as people without ties."]
+            position = graph.node(fields.get("id", f"unnamed {len(graph) + 1}"))
             for name in fields.keys() - {"id"}:
                 graph.values[name][position] = fields[name]
         elif path == ["graph", "edge"]:

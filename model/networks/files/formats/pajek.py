@@ -6,23 +6,43 @@ import io
 import re
 from array import array
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from model.errors import InputError
-from model.networks.files.declared import as_labels
+from model.networks.files.cells import is_number, typed
+from model.networks.files.ends import as_labels
 from model.networks.options import ReadOptions
-from model.networks.parsed import LAYER, WEIGHT, Columns, Parsed, cut_short, quoted
+from model.networks.parsed import (
+    LAYER,
+    WEIGHT,
+    Caution,
+    Columns,
+    Parsed,
+    as_number,
+    cut_short,
+    listing,
+    quoted,
+)
 
 _VERTEX = re.compile(r'\S+\s+(?:"((?:\\"|[^"])*)"|(\S+))')
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _RELATION = re.compile(r':\s*(\d+)(?:\s+"([^"]+)")?')
+_BLOCK = re.compile(
+    rb"(?im)^[ \t]*+(\*(?:network|partition|vector|permutation|cluster|hierarchy))\b(.*)"
+)
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 
 def read(data: bytes, options: ReadOptions) -> Parsed:
+    blocks = _blocks(data)
+    networks = [block for block in blocks if block.kind == "*network"]
+    wanted = [b for b in networks if options.member in (None, b.title)]
+    if not wanted:
+        titles = listing(block.title for block in networks)
+        raise InputError(f"Give --member as one of {titles}." if networks else "It has no network.")
     network = _Pajek(options)
-    for number, line in _lines(data):
+    for number, line in _lines(data, wanted[0]):
         try:
             if not network.take(line):
                 break
@@ -33,11 +53,42 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
                 f"Line {number:,}, {quoted(line)}, does not fit a Pajek network of "
                 f"{network.size:,} vertices. Mend it, or get a complete copy."
             ) from None
-    return network.finish()
+    parsed = network.finish()
+    if len(wanted) > 1:
+        others = listing((block.title for block in wanted[1:]), 3)
+        parsed.notes.append(Caution(f"Only its first network was read; --member chooses {others}."))
+    for block in (block for block in blocks if block.kind in ("*partition", "*vector")):
+        values = [typed(line) for _, line in _lines(data, block) if not line.startswith("*")]
+        if len(values) == network.size:
+            parsed.attributes[re.sub(r"\.(clu|vec)$", "", block.title) or block.kind[1:]] = values
+    return parsed
 
 
-def _lines(data: bytes) -> Iterator[tuple[int, str]]:
-    for number, raw in enumerate(io.BytesIO(data), 1):
+class _Block(NamedTuple):
+    """A project holds networks, and partitions and vectors of their vertices."""
+
+    kind: str
+    title: str
+    start: int
+    end: int
+    line: int
+
+
+def _blocks(data: bytes) -> list[_Block]:
+    marks = list(_BLOCK.finditer(data))
+    starts = [*(mark.start() for mark in marks), len(data)]
+    is_bare = b"*vertices" in data[: starts[0]].lower()  # a network needs no *Network line
+    blocks = [_Block("*network", "", 0, starts[0], 1)] * is_bare
+    line, counted = 1, 0
+    for mark, end in zip(marks, starts[1:], strict=True):
+        line, counted = line + data.count(b"\n", counted, mark.start()), mark.start()
+        kind, title = mark[1].decode().lower(), mark[2].decode().strip(' \t"')
+        blocks.append(_Block(kind, title, mark.end(), end, line))
+    return blocks
+
+
+def _lines(data: bytes, block: _Block) -> Iterator[tuple[int, str]]:
+    for number, raw in enumerate(io.BytesIO(data[block.start : block.end]), block.line):
         if (line := raw.decode().strip()) and line[0] not in "%#":
             yield number, line
 
@@ -63,7 +114,7 @@ class _Pajek:
             if named := _VERTEX.match(line):
                 self._names[self._vertex(words[0])] = (named[1] or named[2] or "").strip()
         elif self._section in ("*arcs", "*edges"):
-            weight = float(words[2]) if words[2:] and _NUMBER.fullmatch(words[2]) else 1
+            weight = as_number(words[2]) if words[2:] and is_number(words[2]) else 1
             self._link(self._vertex(words[0]), self._vertex(words[1]), weight)
         elif self._section in ("*arcslist", "*edgeslist"):
             for word in words[1:]:

@@ -7,10 +7,9 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from model.errors import InputError
-from model.networks.files.ends import compact
+from model.networks.files.ends import as_labels
 from model.networks.options import ReadOptions
 from model.networks.parsed import WEIGHT, Columns, Parsed, is_needed, listing
 
@@ -38,7 +37,7 @@ class Declared:
         return len(self._position)
 
     def node(self, name: str) -> int:
-        position = self._find(name)
+        position = self.find(name)
         self._repeats += position in self._declared
         self._declared.add(position)
         return position
@@ -46,14 +45,15 @@ class Declared:
     def edge(self, source: str, target: str, directed: bool | None = None) -> None:
         if directed is not None:
             self._edge_directed[len(self._ends) // 2] = directed
-        self._ends.extend((self._find(source), self._find(target)))
+        self._ends.extend((self.find(source), self.find(target)))
         if len(self._ends) % _CHECK_EVERY == 0:
             self._options.check_size(edges=len(self._ends) // 2)
 
     def describe_edge(self, name: str, value: Any) -> None:
         """Give the latest edge an attribute."""
         if name not in self._edge_values:
-            self._edge_values[name] = {} if is_needed(name, self._options) else None
+            is_first = not self._edge_values  # and perhaps the only one, whatever it is called
+            self._edge_values[name] = {} if is_first or is_needed(name, self._options) else None
         if (values := self._edge_values[name]) is not None and value not in ("", None):
             values[len(self._ends) // 2 - 1] = value
 
@@ -72,7 +72,7 @@ class Declared:
         mutual[list(self._edge_directed)] = np.logical_not(list(self._edge_directed.values()))
         return mutual
 
-    def _find(self, name: str) -> int:
+    def find(self, name: str) -> int:
         position = self._position.setdefault(name, len(self._position))
         if position >= self._options.max_nodes:
             self._options.check_size(nodes=position + 1)
@@ -107,9 +107,3 @@ class Declared:
         ends = np.frombuffer(self._ends, dtype=np.int32)
         u, v = ends[::2], ends[1::2]
         return Parsed(u, v, as_labels(labels), notes, attributes, self._mutual(), self._columns())
-
-
-def as_labels(names: list[str]) -> Any:
-    """Whole numbers if they all are, as in every other format."""
-    column = compact(pa.array(names, pa.string()))
-    return column.to_numpy().copy() if column.type == pa.int64() else names

@@ -10,7 +10,15 @@ import numpy as np
 
 from model.errors import InputError
 from model.networks.options import ReadOptions
-from model.networks.parsed import WEIGHT, Columns, Parsed, cut_short, from_entries, quoted
+from model.networks.parsed import (
+    WEIGHT,
+    Columns,
+    Parsed,
+    cut_short,
+    from_entries,
+    from_two_modes,
+    quoted,
+)
 
 _BANNER = re.compile(rb"(?im)^[ \t]*%+[ \t]*MatrixMarket\b(.*)")
 _DATA_LINE = re.compile(rb"(?m)^[ \t]*([^%#\s].*)")
@@ -53,10 +61,8 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
             "Matrix Market starts with its numbers of rows, columns and entries, not "
             f"{quoted(size[1].decode())}. If this is a list of edges, give --format edgelist."
         )
-    n, width, entries = (*map(int, numbers), int(numbers[0]) ** 2)[:3]
-    options.check_size(max(n, width), entries)
-    if n != width:
-        raise InputError(f"An adjacency matrix must be square; this one is {n:,} by {width:,}.")
+    n, width, entries = (*map(int, numbers), int(numbers[0]) * int(numbers[1]))[:3]
+    options.check_size(n + width * (n != width), entries)
     body = data[size.end() + 1 :]
     if b"%" in body or b"#" in body:
         body = _LATE_COMMENT.sub(b"", body)
@@ -69,11 +75,13 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
         b"complex" if b"complex" in words else b"real" if valued else b"pattern",
         symmetry if dense else b"general",
     )
-    _check_length(body, n * (n - 1) // 2 if dense else entries)
+    _check_length(body, min(n * (n - 1) // 2, entries) if dense else entries)
     u, v, values = _entries(b"%%%%MatrixMarket matrix %s\n%s\n%s\n" % (layout, size[1], body))
     if not np.isfinite(values).all():
         raise InputError("The matrix holds NaN or infinity; use 0 where no edge is.")
     labels = np.arange(1, n + 1)
+    if n != width:
+        return from_two_modes(u, v, values, labels, range(1, width + 1))
     if dense:
         return from_entries(u, v, values, labels)
     mutual = True if symmetry != b"general" else False if b"general" in words else None

@@ -1,0 +1,1 @@
+"""Readers of the formats that are known by a signature."""

@@ -1,0 +1,192 @@
+"""Readings of a table as a matrix: of people by people, or of two kinds of node."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from model.networks.files import cells
+from model.networks.files.tabular import headings, matrices
+from model.networks.files.tabular.candidates import Candidate
+from model.networks.files.tabular.matrices import Grid, entry, match_names
+from model.networks.files.tabular.rows import Row, Rows
+from model.networks.options import ReadOptions
+
+_MOST_TITLES = 5
+_MOST_LABELS = 24  # columns before a survey's grid of names
+_CORNER = 40  # rows and columns that are looked at
+_NOT_NODES = headings.STRENGTHS | headings.TIMES | headings.TRAITS
+Entries = list[list[float | None]]
+
+
+def candidates(table: Rows, options: ReadOptions) -> Iterator[Candidate]:
+    head = table.head[: _CORNER + _MOST_TITLES]
+    if any(headings.named_ends(row.cells) for row in head[:1]) and options.format is None:
+        return
+    for kind, grid, points in _matched(head, table, options) or _by_position(head, table, options):
+        if options.format in (None, kind):
+            about = "of two kinds of node" if grid.two_modes else "of who is tied to whom"
+            read = partial(matrices.read, table, grid, options)
+            yield Candidate(points, f"a matrix {about}", {"format": kind}, read)
+
+
+def _with_corner(header: Row, body: list[Row]) -> Row:
+    """R leaves out the heading of the row names."""
+    is_short = len(header.cells) == max(len(row.cells) for row in body) - 1 and all(header.cells)
+    return Row(header.line, ["", *header.cells]) if is_short else header
+
+
+def _matched(head: list[Row], table: Rows, options: ReadOptions) -> list[tuple[str, Grid, float]]:
+    """The rows are named as the columns are, apart from spelling and a few strays."""
+    if options.format == "two-mode-matrix" or options.header == "no":
+        return []
+    for at, first in enumerate(head[:-2][:_MOST_TITLES]):
+        body = [row for row in head[at + 1 :] if not table.is_subheading(row, head)]
+        names = _with_corner(first, body).cells if body else []
+        for side in dict.fromkeys([*range(len(names))[:_MOST_LABELS], len(names) - 1]):
+            if len(names) < 3 or cells.is_number(names[side]):
+                continue
+            others = {column: name for column, name in enumerate(names) if column != side and name}
+            labels = [row.cell(side) for row in body]
+            columns = match_names(others, labels)
+            counted = headings.are_counted(list(others.values()))
+            if len(columns) < max(2, len(labels) if counted else 0.6 * len(labels)):
+                continue
+            rows = [row for row in body if row.cell(side) in columns.values()]
+            place = {name: column for column, name in columns.items()}
+            entries = [[entry(r.cell(place[c.cell(side)])) for c in rows] for r in rows]
+            if 2 * sum(x is None for row in entries for x in row) >= len(rows) ** 2:
+                continue
+            is_square = len(others) == len(body) or len(others) > _CORNER
+            points = _square_points(entries, is_square) if counted and len(others) < 5 else 30
+            return [("matrix", Grid(body[0].line, side, others, by_name=True), points)]
+    return []
+
+
+def _by_position(
+    head: list[Row], table: Rows, options: ReadOptions
+) -> Iterator[tuple[str, Grid, float]]:
+    start = next((at for at, row in enumerate(head[:_MOST_TITLES]) if row.filled[1:]), 0)
+    body, names = head[start:], None
+    if body[1:] and (table.has_header or _is_header(body, table, options)):
+        body = body[1:]
+        names = _with_corner(head[start], body).cells
+    width = max((len(row.cells) for row in body), default=0)
+    while (
+        width
+        and not (names and names[width - 1 :][:1] != [""])
+        and not any(row.cell(width - 1) for row in body)
+    ):
+        width -= 1
+    n_rows = table.count_rows(body[0].line, most=2 * width) if body else 0
+    lead = _label_columns(body, names, width, n_rows)
+    columns = [
+        at
+        for at in range(lead, width)
+        if not (names and cells.TOTAL.fullmatch("".join(names[at : at + 1])))
+    ]
+    entries = [[entry(row.cell(at)) for at in columns[:_CORNER]] for row in body[:_CORNER]]
+    if len(columns) < 2 or (options.format is None and any(None in row for row in entries)):
+        return
+    if options.format is None and len({len(row.cells) for row in body[:-1]}) > 1:
+        return
+    given = {at: "".join(names[at : at + 1]) if names else str(at - lead) for at in columns}
+    grid = Grid(body[0].line, lead - 1 if lead else None, given)
+    row_names = [row.cell(lead - 1) for row in body] if lead else []
+    named = [
+        bool(side) and not headings.are_counted(side) for side in (row_names, [*given.values()])
+    ]
+    if len(set(row_names)) < len(row_names) and options.format is None:
+        return
+    two_modes = replace(grid, two_modes=True)
+    points = _two_mode_points(entries, named, names, given)
+    hollow = _has_even_diagonal(entries)
+    if n_rows == len(columns):
+        square = _square_points(entries, True)
+        if all(named):  # other names along the top: abbreviations, or other nodes
+            square = points - 4 + (hollow and len(columns) > 3) * (4 + 4 * _is_symmetric(entries))
+        elif hollow or _is_symmetric(entries):
+            points = square - 4
+        else:
+            points = min(points, square - (0.5 if any(named) else 2))
+        yield "matrix", grid, square
+    elif options.format == "matrix" or (hollow and 2 < n_rows < len(columns) and not named[0]):
+        yield "matrix", grid, points + 4  # to be reported as cut short
+    yield "two-mode-matrix", two_modes, points
+
+
+def _is_header(rows: list[Row], table: Rows, options: ReadOptions) -> bool:
+    if options.header is not None:
+        return options.header == "yes"
+    first = rows[0].cells
+    if any(entry(cell) is None for cell in first[1:]):
+        return True
+    if not first[0] and all(first[1:]) and all(row.cells[0] for row in rows[1:]):
+        return True
+    if entry(first[0]) is None:
+        return headings.are_counted(first[1:]) and len(first) > 3
+    is_square = table.count_rows(rows[1].line, most=len(first)) == len(first)
+    bits = all(entry(cell) in (0, 1) for row in rows[1:] for cell in row.cells[1:_CORNER])
+    return len(first) > 2 and headings.are_counted(first) and (is_square or bits)
+
+
+def _label_columns(body: list[Row], names: list[str] | None, width: int, n_rows: int) -> int:
+    """How many columns come before the entries: names, perhaps after row numbers."""
+    first = [row.cells[0] for row in body]
+    if names and width > 3 and headings.heads_row_numbers(names[0]):
+        second = [row.cell(1) for row in body]
+        if all(map(cells.is_number, first)) and all(entry(cell) is None for cell in second):
+            return 2
+    if any(entry(cell) is None for cell in first):
+        return 1
+    if names and (not names[0] or headings.words(names[0]) & headings.PEOPLE):
+        return int(len(set(first)) == len(first))
+    return int(headings.are_counted(first) and width > 3 and (bool(names) or n_rows == width - 1))
+
+
+def _values(entries: Entries) -> list[float]:
+    return [value or 0 for row in entries for value in row]
+
+
+def _has_even_diagonal(entries: Entries) -> bool:
+    diagonal = {row[at] for at, row in enumerate(entries) if at < len(row)}
+    return diagonal == {0} or (
+        diagonal == {1} and max(_values(entries)) == 1 and _is_symmetric(entries)
+    )
+
+
+def _is_symmetric(entries: Entries) -> bool:
+    size = min(len(entries), len(entries[0]))
+    return all(entries[i][j] == entries[j][i] for i in range(size) for j in range(i))
+
+
+def _square_points(entries: Entries, is_square: bool) -> float:
+    values, size = _values(entries), len(entries)
+    if size < 3 and not (set(values) <= {0, 1} and _has_even_diagonal(entries)):
+        return 0
+    return (
+        1.5 * min(size, 12) * is_square
+        + 8 * (set(values) == {0, 1})
+        + 3 * (4 * values.count(0) >= len(values))
+        + 1.5 * min(size, 6) * _has_even_diagonal(entries)
+        + 6 * _is_symmetric(entries)
+    ) - 30 * (size < 3) * (not is_square)
+
+
+def _two_mode_points(
+    entries: Entries, named: list[bool], names: list[str] | None, given: dict[int, str]
+) -> float:
+    values = _values(entries)
+    if not any(values) or (len(given) < 3 and not named[0]):
+        return -30
+    traits = sum(bool(headings.words(name) & _NOT_NODES) for name in given.values() if name[1:])
+    return (
+        -3
+        + 9 * (set(values) <= {0, 1})
+        + 5 * (4 * values.count(0) >= len(values))
+        + 3 * named[0]
+        + 3 * (named[0] and bool(names) and not (names or [""])[0])
+        + min(len(given) - 2, 6)
+        - 24 * traits / len(given)
+    )

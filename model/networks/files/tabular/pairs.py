@@ -1,0 +1,152 @@
+"""Readings in which each row is one edge, and the tables that only look so."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import combinations
+
+from model.errors import InputError
+from model.networks.files.tabular import edge_lists, headings
+from model.networks.files.tabular.candidates import Candidate
+from model.networks.files.tabular.columns import Column, coincidences, likeness
+from model.networks.files.tabular.edge_lists import Layout
+from model.networks.files.tabular.rows import SPACE
+from model.networks.files.tabular.top import Sheet
+from model.networks.options import ReadOptions
+from model.networks.parsed import listing, quoted
+
+CERTAIN = 30.0
+_MOST_COLUMNS = 16
+Pair = tuple[Column, Column]
+
+
+def score_pairs(sheet: Sheet, options: ReadOptions) -> dict[Pair, float]:
+    """The points of each two columns as an edge's ends."""
+    if options.columns:
+        source, target, *_ = sheet.given(options.column_names)
+        return {(source, target): CERTAIN}
+    filled = sheet.filled
+    if len(filled) < 2:
+        raise InputError("No edges were found: each line needs two names.")
+    if sheet.table.publisher.name == "KONECT":
+        return {(filled[0], filled[1]): CERTAIN}
+    if ends := headings.named_ends(sheet.names):
+        source, target = (sheet.columns[end] for end in ends)
+        if not (source.is_date or (source.is_epoch and source.is_sorted and filled[3:])):
+            return {(source, target): CERTAIN}
+    likely = sorted(sorted(filled, key=lambda c: c.doubt)[:_MOST_COLUMNS], key=lambda c: c.at)
+    return {pair: _points(sheet, *pair) for pair in combinations(likely, 2)}
+
+
+def _usual(sheet: Sheet) -> tuple[Column, ...]:
+    able = [column for column in sheet.filled if column.doubt < 4]
+    return tuple(able[:2] if able[1:] else sheet.filled[:2])
+
+
+def _points(sheet: Sheet, one: Column, other: Column) -> float:
+    rows = [(a, b) for a, b in zip(one.cells, other.cells, strict=True) if a and b]
+    if not rows:
+        return -CERTAIN
+    loops, by_chance = coincidences(one, other)
+    series = sheet.series(one)
+    return (
+        (3 if (one, other) == _usual(sheet) else 0 if other.at == one.at + 1 else -1)
+        + 6 * likeness(one, other)
+        + (min(by_chance, 3) if 3 * loops <= by_chance else -min(0.7 * loops, 2))
+        - 8 * loops / len(rows)
+        + 2 * len(set(rows)) / len(sheet.body)
+        + 4 * (series == [one, other])
+        + 1.5 * sum(c.says(headings.PEOPLE - {"id"} | headings.NOMINEES) for c in (one, other))
+        - 3 * (one.is_numeric != other.is_numeric)
+        - 8 * (len(one.counts.keys() | other.counts.keys()) <= 2 < len(rows))
+        - 3 * one.is_counter * (1 - likeness(one, other))
+        - one.doubt
+        - other.doubt
+    )
+
+
+def candidates(sheet: Sheet, pairs: dict[Pair, float], options: ReadOptions) -> Iterator[Candidate]:
+    for (source, target), points in pairs.items():
+        layout = Layout(source, [target], is_guessed=points < CERTAIN)
+        ends = f"{quoted(source.name)} and {quoted(target.name)}".replace(
+            "'", "'" * bool(sheet.header)
+        )
+        flags = {"columns": f"{source.at + 1},{target.at + 1}"}
+        lead = _two_mode_lead(sheet, source, target) if options.format is None else None
+        if options.format == "two-mode" or lead is not None:
+            yield Candidate(
+                points + (lead or 0),
+                f"two kinds of node, in columns {ends}",
+                {"format": "two-mode"} | flags,
+                partial(edge_lists.read, sheet, replace(layout, two_modes=True), options),
+            )
+        if options.format != "two-mode":
+            yield Candidate(
+                points,
+                f"edges between columns {ends}",
+                {"format": "edgelist"} | flags if len(pairs) == 1 or lead is not None else flags,
+                partial(edge_lists.read, sheet, layout, options),
+                is_usual=(source, target) == _usual(sheet),
+            )
+    if options.format is None and max(pairs.values()) < CERTAIN:
+        yield from _no_networks(sheet, max(pairs.values()))
+
+
+def _two_mode_lead(sheet: Sheet, one: Column, other: Column) -> float | None:
+    """Person 1 and board 1 are two nodes. None unless that is in question."""
+    if sheet.table.publisher.is_two_mode:
+        return CERTAIN
+    if not (one.is_titled and other.is_titled and one.is_numeric) or sheet.series(one):
+        return None
+    if one.counts.keys().isdisjoint(other.counts) or headings.named_ends(sheet.names):
+        return None
+    loops, by_chance = coincidences(one, other)
+    groups = [column.says(headings.GROUPS) for column in (one, other)]
+    people = any(c.says(headings.PEOPLE) and not c.says(headings.GROUPS) for c in (one, other))
+    if sum(groups) == 1 and people:
+        return 2.5 + min(loops, 2) if loops else 2.5 - by_chance
+    unlike = not any(column.says(headings.NOMINEES) for column in (one, other))
+    return -2 if unlike and loops > 1 and by_chance / 2 < loops < 3 * by_chance else None
+
+
+def _no_networks(sheet: Sheet, best: float) -> Iterator[Candidate]:
+    columns = [column for column in sheet.filled if not column.is_row_numbers] or sheet.filled
+    key, others = columns[0], columns[1:]
+    if sheet.table.delimiter == SPACE and not sheet.header and _are_full_names(columns):
+        problem = "Its names seem to have spaces in them, and spaces also separate its columns."
+        yield Candidate(best + 4, f"{problem} Put a comma or a tab between the two names.")
+    if key.variety < 1 or len(key.filled) < 2:
+        return
+    able = [column for column in columns if column.doubt < 6]
+    if any(likeness(a, b) > 0.2 for a, b in combinations(able[:_MOST_COLUMNS], 2)):
+        return
+    if sheet.header and key.is_titled:
+        tied = any(c.says(headings.NOMINEES) or sheet.series(c) for c in able if c.is_titled)
+        second_name = any(c.says(headings.PEOPLE | {"label"}) and c.variety == 1 for c in others)
+        is_listing = key.says(headings.PEOPLE | {"label"}) and not tied
+        affiliations = len(others) == 1 and others[0].says(headings.GROUPS) and not second_name
+        if not is_listing or (affiliations and not key.words & {"id", "name"}):
+            return
+    elif len(key.filled) < 4 or not (len(able) < 2 or _are_numbered_names(key, others[0])):
+        return
+    yield Candidate(
+        max(best, 0) + 4,
+        f"It looks like a table of nodes, not of ties: each row describes one node "
+        f"({listing(sheet.body[0].filled, 4)}), and no two columns share their names. Give the "
+        "file of edges as the network, and this one as --nodes. If two of its columns are the ends "
+        "of edges after all, name them with --columns.",
+    )
+
+
+def _are_numbered_names(key: Column, other: Column) -> bool:
+    return key.is_numeric and not other.is_numeric and other.variety == 1
+
+
+def _are_full_names(columns: list[Column]) -> bool:
+    """Ann Lee Bob Ray: the first names recur as first names, and the last as last."""
+    if len(columns) < 4 or any(column.is_numeric for column in columns[:4:2]):
+        return False
+    a, b, c, d = columns[:4]
+    return min(likeness(a, c), likeness(b, d)) > likeness(a, b)
