@@ -16,7 +16,7 @@ from analysis.theory.layouts import (
     draw_layouts,
     is_fixed,
     open_condition,
-    refuse_others,
+    refuse_random,
 )
 from analysis.theory.settings import (
     DRAWS,
@@ -24,6 +24,7 @@ from analysis.theory.settings import (
     MOST_DIRECTED_SPREADERS,
     MOST_DRAWS,
     MOST_MEETING_SPREADERS,
+    refuse_later,
 )
 from model.condition import Condition
 from model.errors import InputError, unknown_name
@@ -72,9 +73,7 @@ def critical_benefit_cost(
     for name in reading.keys() - READ_OPTIONS.keys():
         raise unknown_name("reading option", name, READ_OPTIONS)
     condition = open_condition(network, checker_density=0, payoff_mode=payoff_mode, **reading)
-    if not is_fixed(condition):
-        name = condition.source.name
-        raise InputError(f"{name} is random. Pin one network by adding seed=1 to its spec.")
+    refuse_random(condition)
     own, audience, _ = solve_condition(condition, largest_group=largest_group)._effects[0]
     if own == 0 and audience == 0:
         return np.nan
@@ -127,7 +126,8 @@ def _check_solvable(condition: Condition) -> None:
             "The exact theory takes checkers who are ignored or inert: those who relay favour "
             f"real news even without selection. {_SIMULATE} with them."
         )
-    refuse_others(condition, (), "The exact theory", f"Leave that out; {_SIMULATE} more widely.")
+    mend = f"Leave that out. {_SIMULATE} with a rule, bias or influence."
+    refuse_later(condition.parameters, "The exact theory", mend)
     network = condition.source.example
     if network.n_nodes > _most_spreaders(network.is_directed):  # refuse before a costly placement
         core = Layout(network, np.zeros(network.n_nodes, dtype=bool)).largest_group().n_spreaders

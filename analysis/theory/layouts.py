@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from analysis.theory.settings import refuse_later
 from model.condition import Condition
 from model.errors import InputError
 from model.keywords import read_keywords
@@ -20,7 +21,7 @@ from model.networks.graph import Network
 from model.networks.options import READ_OPTIONS
 from model.networks.source import open_source
 from model.networks.ties import Ties
-from model.parameters import later_defaults
+from model.people import People
 from model.state import CHECKER
 from model.streams import SEED_BITS, Stream, child, stream_key
 
@@ -28,12 +29,15 @@ Mask = NDArray[np.bool_]
 
 USE_LARGEST_GROUP = "ask about the largest group alone with --largest-group (largest_group=True)"
 
+_TAKEN = ("rule", "bias", "influence")
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     network: Network
     is_checker: Mask
     relays: bool = False  # whether checkers pass news on
+    people: People = People()
 
     @property
     def n_spreaders(self) -> int:
@@ -82,7 +86,9 @@ class Layout:
             return self
         largest = np.bincount(self._group[~self.is_checker]).argmax()
         kept = np.flatnonzero(self.is_checker | (self._group == largest))
-        return replace(self, network=_among(self.network, kept), is_checker=self.is_checker[kept])
+        numbers = (self.people.bias, self.people.influence)
+        people = People(*(value[kept] if np.ndim(value) else value for value in numbers))
+        return Layout(_among(self.network, kept), self.is_checker[kept], self.relays, people)
 
 
 def _among(network: Network, kept: NDArray[np.intp]) -> Network:
@@ -96,10 +102,14 @@ def _among(network: Network, kept: NDArray[np.intp]) -> Network:
     return replace(network.subgraph(kept), ties=ties)
 
 
-def open_condition(network: Any, **keywords: Any) -> Condition:
-    """From the keywords of `simulate` and of `load_network`."""
+def refuse_start(keywords: dict[str, Any]) -> None:
     if "initial_real" in keywords or keywords.get("initial") is not None:
         raise InputError("An invasion starts from one invader; leave out initial and initial_real.")
+
+
+def open_condition(network: Any, **keywords: Any) -> Condition:
+    """From the keywords of `simulate` and of `load_network`."""
+    refuse_start(keywords)
     reading = {name: keywords.pop(name) for name in READ_OPTIONS if name in keywords}
     return read_keywords(network=open_source(network, **reading), **keywords)
 
@@ -110,6 +120,12 @@ def is_fixed(condition: Condition) -> bool:
     return condition.source.random_spec is None and (named or condition.n_chosen == 0)
 
 
+def refuse_random(condition: Condition) -> None:
+    if condition.source.random_spec is not None:
+        name = condition.source.name
+        raise InputError(f"{name} is random. Pin one network by adding seed=1 to its spec.")
+
+
 def count_spreaders(condition: Condition) -> int:
     checkers = round(condition.parameters.uptake * condition.n_chosen)
     return condition.source.example.n_nodes - checkers
@@ -118,7 +134,8 @@ def count_spreaders(condition: Condition) -> int:
 def draw_layout(condition: Condition, seed: int) -> Layout:
     """The layout of the run with this seed."""
     network, state = condition.start(seed)
-    return Layout(network, state == CHECKER, condition.parameters.checker_role == "relay")
+    relays = condition.parameters.checker_role == "relay"
+    return Layout(network, state == CHECKER, relays, condition.people)
 
 
 def draw_layouts(condition: Condition, seed: int) -> Iterator[Layout]:
@@ -127,9 +144,14 @@ def draw_layouts(condition: Condition, seed: int) -> Iterator[Layout]:
     return (draw_layout(condition, child(key, drawn) % 2**SEED_BITS) for drawn in count(1))
 
 
-def refuse_others(condition: Condition, taken: Collection[str], method: str, mend: str) -> None:
-    """A parameter from beyond the paper is refused unless it is ``taken``, so none is dropped."""
-    columns = condition.columns()
-    others = [n for n, usual in later_defaults().items() if n not in taken and columns[n] != usual]
-    if others:
-        raise InputError(f"{method} cannot take {' or '.join(others)}. {mend}")
+def check_invasion(condition: Condition) -> None:
+    """Refuse what leaves a takeover without meaning."""
+    why = "A takeover is of the same spreaders throughout, who can all be won and then stay won."
+    refuse_later(condition.parameters, "An invasion", f"{why} Use `fakenews sweep`.", _TAKEN)
+
+
+def leaves_agreement(condition: Condition) -> InputError:
+    return InputError(
+        f"Under the rule {condition.rule}, people switch even when all agree, so no takeover "
+        "lasts. Use `fakenews sweep`."
+    )

@@ -21,7 +21,7 @@ from analysis.theory.arrays import (
     root_of_line,
 )
 from analysis.theory.diffusion import fixation_integral
-from analysis.theory.settings import SHARE, SPREADERS, WEAK_BETA, K
+from analysis.theory.settings import SHARE, SPREADERS, WEAK_BETA, K, refuse_later
 from model.errors import unknown_name
 from model.parameters import PARAMETERS, Parameters
 
@@ -75,6 +75,7 @@ class WeakSelection:
     @classmethod
     def from_parameters(cls, parameters: Parameters, **changes: Any) -> WeakSelection:
         """With a model's density, payoffs, accuracy and beta. ``k`` is among the ``changes``."""
+        refuse_later(parameters, "The pair approximation", "It describes the paper's model only.")
         shared = (field.name for field in fields(cls) if field.name in PARAMETERS)
         return cls(**{name: getattr(parameters, name) for name in shared} | changes)
 

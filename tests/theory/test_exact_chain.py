@@ -7,6 +7,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from analysis import exact_fixation
+from analysis.theory.layouts import draw_layout, open_condition
+from analysis.theory.switching import log_switching
 from fakenews import FakeNewsModel, InputError
 
 PETERSEN = nx.petersen_graph()
@@ -26,6 +28,11 @@ def test_the_petersen_graph(game, real, fake):
     assert means.tolist() == pytest.approx([real, fake], rel=1e-10)
 
 
+def conformist(strategy, payoff, examples, payoffs, weights, beta, power=2.0):
+    real = (weights * examples).sum() / weights.sum()
+    return real**power / (real**power + (1 - real) ** power)
+
+
 def by_the_agents(graph, game):
     """The chain written out from what Mesa's agents would do, and solved densely."""
     spreaders = list(graph)[1:]
@@ -36,8 +43,7 @@ def by_the_agents(graph, game):
             graph, checkers=[0], initial=dict(zip(spreaders, state, strict=True)), **game
         )
         for place, agent in enumerate(model.spreaders):
-            fitness = [(np.exp(game["beta"] * n.payoff), s) for n, s in agent.candidates()]
-            switch = sum(f for f, s in fitness if s != agent.strategy) / sum(f for f, _ in fitness)
+            switch = abs(agent.chance_of_real() - (agent.strategy == "A"))
             rates[row, row ^ (1 << (len(spreaders) - 1 - place))] = switch
     inner = np.diag(rates.sum(axis=1))[1:-1, 1:-1] - rates[1:-1, 1:-1]
     real = np.r_[0, np.linalg.solve(inner, rates[1:-1, -1]), 1]
@@ -45,7 +51,8 @@ def by_the_agents(graph, game):
     return np.column_stack([real[alone], 1 - real[len(states) - 1 - alone]])
 
 
-@settings(max_examples=20)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=30)
 @given(
     st.integers(0, 10**6),
     st.fixed_dictionaries(
@@ -55,14 +62,69 @@ def by_the_agents(graph, game):
             "gamma": st.integers(-4, 1),
             "payoff_mode": st.sampled_from(["total", "mean"]),
             "checker_role": st.sampled_from(["ignored", "inert", "relay"]),
+            "rule": st.sampled_from(["death-birth", "imitation", "fermi", conformist]),
+            "bias": st.sampled_from([0, -1, {1: 2, 4: -0.5}]),
+            "influence": st.sampled_from([1, {0: 3, 2: 0.5}]),
+            "direction": st.sampled_from([None, "follows", "informs"]),
+            "weight": st.sampled_from([None, "weight"]),
         }
     ),
 )
 def test_matches_the_mesa_agents_on_random_graphs(seed, game):
-    graph = nx.gnp_random_graph(6, 0.6, seed=seed)
-    assume(nx.is_connected(graph.subgraph(range(1, 6))))
+    graph, rng = nx.gnp_random_graph(6, 0.5, seed=seed, directed=True), np.random.default_rng(seed)
+    assume(nx.is_strongly_connected(graph.subgraph(range(1, 6))))
+    for edge in graph.edges.values():
+        edge.update(weight=rng.uniform(0.1, 3), kind=rng.choice(["work", "home"]))
+    if seed % 2:
+        game = game | {"layer": "kind", "checked_layers": "work"}
     found = exact_fixation(graph, checkers=[0], **game).to_numpy()
     assert found == pytest.approx(by_the_agents(graph, game), abs=1e-9)
+
+
+ARCS = "0,1,3 1,0,1 1,2,2 2,3,1 3,1,4 3,4,1 4,5,2 5,3,1 5,6,3 6,0,1 6,4,2 2,6,1 4,1,1 0,5,2"
+FOLLOWS = {"direction": "follows", "weight": "weight"}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("keywords", "share"),
+    [
+        ({}, 0.652563),
+        ({"weight": "weight"}, 0.599150),
+        ({"direction": "follows"}, 0.609632),
+        (FOLLOWS, 0.722726),
+        (FOLLOWS | {"direction": "informs"}, 0.509613),
+        (FOLLOWS | {"preset": "published"}, 0.677019),
+        (FOLLOWS | {"checker_role": "inert"}, 0.670982),
+        (FOLLOWS | {"checker_role": "relay"}, 0.763990),
+        (FOLLOWS | {"rule": "imitation"}, 0.620613),
+        (FOLLOWS | {"rule": "fermi"}, 0.628330),
+        (FOLLOWS | {"rule": "best"}, 0.567616),
+        (FOLLOWS | {"bias": 1}, 0.856285),
+    ],
+)
+def test_its_switches_give_the_known_real_share_after_five_synchronous_steps(keywords, share):
+    graph = nx.parse_edgelist(ARCS.split(), "#", ",", nx.DiGraph, int, [("weight", float)])
+    condition = open_condition(graph, checkers=[3], **keywords)
+    logs = log_switching(draw_layout(condition, 0), condition.parameters.game, condition.rule)
+    states, switches = (np.arange(64)[:, None] >> np.arange(6)) & 1, np.exp(logs.T)[:, None]
+    step = np.where(states[:, None] != states, switches, 1 - switches).prod(axis=2)
+    found = np.linalg.matrix_power(step, 5).mean(axis=0) @ states.mean(axis=1)
+    assert found == pytest.approx(share, abs=1e-6)
+
+
+def test_only_the_head_of_a_line_of_followers_takes_over():
+    found = exact_fixation(nx.path_graph(4, nx.DiGraph), direction="informs")
+    assert found.to_numpy() == pytest.approx(np.array([[1, 1], [0, 0], [0, 0], [0, 0]]))
+
+
+def test_a_standoff_is_no_takeover():
+    # A lone A that earns the most wins its two neighbours, and then nobody has cause to switch.
+    game = {"a": 0, "b": 3, "c": 0, "d": 1.6, "rule": "best"}
+    assert not exact_fixation(nx.cycle_graph(9), **game)["rho_real"].any()
+    assert exact_fixation(nx.cycle_graph(9), **game | {"a": 3})[
+        "rho_real"
+    ].tolist() == pytest.approx([1] * 9)
 
 
 def test_sixteen_neutral_spreaders_fix_in_proportion_to_degree():
@@ -78,7 +140,18 @@ def test_nobody_takes_over_separate_groups():
 
 @pytest.mark.parametrize(
     ("network", "game", "message"),
-    [("lattice", {}, "1 to 18 spreaders"), (PETERSEN, {"accuracy": 0.9}, "accuracy 1")],
+    [
+        ("lattice", {}, "1 to 18 spreaders"),
+        (nx.cycle_graph(15), {"rule": "fermi"}, "1 to 14 spreaders under the rule fermi"),
+        (PETERSEN, {"accuracy": 0.9}, "accuracy 1"),
+        (PETERSEN, {"update": "sync"}, "Unknown parameter"),
+        (PETERSEN, {"noise": 0.1}, "cannot take noise"),
+        (PETERSEN, {"stubborn": [1]}, "cannot take stubborn"),
+        (PETERSEN, {"bot_density": 0.1}, "cannot take bot_density"),
+        (PETERSEN, {"checkers_from": 2}, "cannot take checkers_from"),
+        (PETERSEN, {"switches": "2:1=C"}, "cannot take switches"),
+        (PETERSEN, {"rule": lambda a, b, c, d, e, f: 0.5}, "even when all agree"),
+    ],
 )
 def test_refusals(network, game, message):
     with pytest.raises(InputError, match=message):

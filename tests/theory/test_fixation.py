@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 
 from analysis import exact_fixation
 from fakenews import InputError, fixation
@@ -72,6 +73,70 @@ def test_break_even_on_the_lattice_matches_the_reference():
     gamma, low, high = simulated("lattice", estimator="first-order", **keywords).break_even_gamma()
     assert high - low < 0.5
     assert abs(gamma - reference) <= 4 * np.hypot((high - low) / 2 / 1.96, its_error)
+
+
+def lopsided():
+    graph = nx.complete_graph(6, nx.DiGraph)
+    graph.remove_edges_from([(1, 2), (3, 1), (4, 5), (5, 2), (0, 4)])
+    for u, v, edge in graph.edges(data=True):
+        edge.update(weight=1 + 9 * (v == 0) + u, kind=("work", "home")[u % 2 == v % 2])
+    return graph
+
+
+def eager(strategy, payoff, examples, payoffs, weights, beta, power=0.3):
+    return ((weights * examples).sum() / weights.sum()) ** power
+
+
+TIES = {"direction": "follows", "weight": "weight"}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        TIES | {"direction": "informs", "checker_role": "relay"},
+        TIES | {"layer": "kind", "checked_layers": "home", "checker_role": "inert"},
+        {"rule": "fermi", "bias": {1: 2, 2: 2, 3: 1}, "influence": {4: 5}},
+        TIES | {"rule": "best", "b": 6},
+        {"rule": eager, "power": 0.5},
+    ],
+)
+def test_ties_rules_and_people_match_the_exact_chain(keywords):
+    runs = 1500
+    found = simulated(lopsided(), runs=runs, workers=1, **keywords)
+    exact, plain = (exact_fixation(lopsided(), checkers=[0], **k).mean() for k in (keywords, {}))
+    wins = {side: round(getattr(found, side) * runs) for side in exact.index}
+    fits, misfits = (
+        [binomtest(wins[s], runs, rho[s]).pvalue for s in wins] for rho in (exact, plain)
+    )
+    assert min(fits) > 1e-4 and min(misfits) < 1e-12
+    assert found.unfinished == 0
+    assert fixation(lopsided(), checkers=[0], **keywords).rho_real == exact["rho_real"]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"noise": 0.1, "bot_density": 0.2}, "cannot take noise or bot_density"),
+        ({"stubborn": [1]}, "cannot take stubborn"),
+        ({"checkers_from": 1}, "cannot take checkers_from"),
+        ({"switches": "2:1=C"}, "cannot take switches"),
+        (TIES | {"estimator": "drift"}, "cannot take direction"),
+        ({"bias": 1, "estimator": "first-order"}, "cannot take .*bias"),
+        ({"rule": eager, "power": 0}, "even when all agree"),
+    ],
+)
+def test_nothing_is_dropped_silently(keywords, message):
+    with pytest.raises(InputError, match=message):
+        simulated(lopsided(), **keywords)
+
+
+def test_the_largest_group_keeps_its_peoples_values():
+    graph, bias = nx.path_graph(7), {0: -3, 4: 2, 5: 1}
+    found = fixation(graph, checkers=[2], bias=bias, largest_group=True, method="exact")
+    alone = exact_fixation(graph.subgraph(range(2, 7)), checkers=[2], bias={4: 2, 5: 1})
+    assert found.by_node.equals(alone)
 
 
 def test_workers_change_nothing():

@@ -196,3 +196,9 @@ def test_from_a_models_parameters():
 def test_bad_input(bad, word):
     with pytest.raises(InputError, match=word):
         WeakSelection(**bad)
+
+
+@pytest.mark.parametrize("later", [{"rule": "fermi"}, {"noise": 0.1}, {"bias": np.ones(3)}])
+def test_it_refuses_a_models_parameters_that_it_cannot_describe(later):
+    with pytest.raises(InputError, match=f"cannot take {next(iter(later))}"):
+        WeakSelection.from_parameters(Parameters(**later))

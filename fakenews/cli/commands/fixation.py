@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from analysis.theory.settings import LARGEST_GROUP
 from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
 from fakenews.cli.output import note, print_json, print_table
 from fakenews.studies.fixation import settings
@@ -32,7 +33,7 @@ _BREAK_EVEN_KEYS = {"real": "break_even_gamma", "fake": "break_even_gamma_fake"}
     settings.ESTIMATOR,
     settings.INVADER,
     settings.INVASIONS,
-    settings.LARGEST_GROUP,
+    LARGEST_GROUP,
     _GAMMAS,
     *(_OTHER_DEFAULTS.get(s.name, s) for s in model_settings(without=("initial", "initial_real"))),
     settings.THREADS,

@@ -8,17 +8,27 @@ from typing import Any
 import numpy as np
 from loky import cpu_count
 
-from analysis.theory.chain import check_solvable, invasion_chances
+from analysis.theory.chain import check_solvable, invasion_chances, most_spreaders
 from analysis.theory.estimates import Estimate
-from analysis.theory.settings import MOST_EXACT_SPREADERS, WEAK_BETA
+from analysis.theory.layouts import (
+    check_invasion,
+    count_spreaders,
+    draw_layout,
+    is_fixed,
+    leaves_agreement,
+    refuse_start,
+)
+from analysis.theory.settings import WEAK_BETA
 from fakenews.engines import make_condition
 from fakenews.progress import Report, reporting
 from fakenews.studies.fixation import estimators, settings
-from fakenews.studies.fixation.layouts import Layouts, draw_layout, is_fixed
+from fakenews.studies.fixation.layouts import Layouts
 from fakenews.studies.fixation.result import Fixation, rho_columns
-from fakenews.studies.fixation.sampling import CODES, Sample, sample_invasions
+from fakenews.studies.fixation.sampling import CODES, Sample, sample_invasions, settled
 from model.condition import Condition
 from model.engine.fixation import RUNS, UNFINISHED
+from model.engine.general.calling import why_not_compiled
+from model.engine.simulation import FastSimulation
 from model.errors import InputError
 from model.streams import choose_seed
 
@@ -42,8 +52,8 @@ def fixation(
     """The chance that a single sharer of real, or of fake, news takes over all the spreaders.
 
     ``method`` is "exact" or "simulate", and ``estimator`` "count", "drift" or "first-order".
-    Takes the keywords of `simulate`, except the starting strategies. Here ``update`` defaults to
-    "async", and with "first-order" ``beta`` defaults to 0.0001.
+    Takes the keywords of `simulate`, except starting strategies, noise, stubborn people, bots and
+    changes of role. Here ``update`` defaults to "async", and with "first-order" ``beta`` to 0.0001.
     """
     method, estimator = settings.METHOD.check(method), settings.ESTIMATOR.check(estimator)
     invader, runs = settings.INVADER.check(invader), settings.INVASIONS.check(runs)
@@ -58,11 +68,13 @@ def fixation(
         return _solve(condition, invaders, seed, largest_group)
     estimator = _choose_estimator(estimator, condition)
     condition.prepare()
+    if condition.rule.code:
+        _check_own_rule(condition, seed)
     layouts = Layouts(condition, seed, largest_group)
     with reporting(progress, "Invasions") as report:
         sample = sample_invasions(
             layouts,
-            condition.parameters,
+            condition,
             invaders=invaders,
             runs=runs,
             slopes=estimator == "first-order",
@@ -71,33 +83,52 @@ def fixation(
             report=report,
         )
     found = _estimate(sample, condition, estimator, seed)
-    return replace(found, notes=_caveats(found, sample, layouts.skipped))
+    notes = _caveats(found, sample, layouts.skipped) + _left_out(condition, largest_group)
+    return replace(found, notes=notes)
 
 
 def _condition(keywords: dict[str, Any], estimator: str | None) -> Condition:
-    if "initial_real" in keywords or keywords.get("initial") is not None:
-        raise InputError("An invasion starts from one invader; leave out initial and initial_real.")
+    refuse_start(keywords)
     given = {"update": settings.UPDATE.default} | keywords
     if estimator == "first-order":
         given.setdefault("beta", WEAK_BETA.default)
     max_steps = settings.MAX_STEPS.check(given.pop("max_steps", None))
     condition = make_condition(**given)
     if condition.is_custom:
-        raise InputError("fixation has the paper's rule built in and cannot run your subclass.")
+        raise InputError("fixation cannot run your subclass. Write the rule as a function instead.")
+    check_invasion(condition)
     if max_steps is None:
-        spreaders = _n_spreaders(condition)
+        spreaders = count_spreaders(condition)
         max_steps = max(settings.FEWEST_STEPS, settings.STEPS_PER_SPREADER * spreaders)
     return replace(condition, parameters=replace(condition.parameters, max_steps=max_steps))
 
 
-def _n_spreaders(condition: Condition) -> int:
-    checkers = round(condition.parameters.uptake * condition.n_chosen)
-    return condition.source.example.n_nodes - checkers
+def _check_own_rule(condition: Condition, seed: int) -> None:
+    if reason := why_not_compiled(condition.rule):
+        raise InputError(
+            f"Numba cannot compile the rule {condition.rule} ({reason}), and Mesa is too slow for "
+            "invasions. Mend that, or use the exact method on a small network."
+        )
+    if condition.parameters.accuracy < 1:  # the engine then cannot tell that a run has ended
+        raise InputError("Invasions under a rule of your own need accuracy 1.")
+    layout = draw_layout(condition, seed)
+    if any(FastSimulation(settled(layout, condition, code)).running for code in CODES.values()):
+        raise leaves_agreement(condition)
+
+
+def _left_out(condition: Condition, largest_group: bool) -> tuple[str, ...]:
+    """Without direction, the other groups have no bearing on the largest."""
+    if not (largest_group and condition.source.example.is_directed):
+        return ()
+    return (
+        "This is for the largest strongly connected group, as if no other spreader were there.",
+    )
 
 
 def _is_small(condition: Condition) -> bool:
     solvable = condition.parameters.update == "async" and condition.parameters.accuracy == 1
-    return solvable and is_fixed(condition) and _n_spreaders(condition) <= MOST_EXACT_SPREADERS
+    small = count_spreaders(condition) <= most_spreaders(condition)
+    return solvable and small and is_fixed(condition)
 
 
 def _solve(
@@ -108,9 +139,10 @@ def _solve(
             "The exact chain is for async updates. Use the simulate method for others."
         )
     if not largest_group:  # refuse before a costly placement
-        check_solvable(_n_spreaders(condition), condition.parameters.game)
-    layout = draw_layout(condition, seed, largest_group)
-    by_node = invasion_chances(layout.network, layout.is_checker, condition.parameters.game)
+        check_solvable(count_spreaders(condition), condition)
+    layout = draw_layout(condition, seed)
+    layout = layout.largest_group() if largest_group else layout
+    by_node = invasion_chances(layout, condition)
     means = {side: float(by_node[f"rho_{side}"].mean()) for side in invaders}
     notes = [layout.disconnection()] if layout.groups > 1 else []
     if not is_fixed(condition):
@@ -124,7 +156,7 @@ def _solve(
         spreaders=layout.n_spreaders,
         method="exact",
         seed=seed,
-        notes=tuple(notes),
+        notes=(*notes, *_left_out(condition, largest_group)),
         parameters=condition.parameters,
         by_node=by_node,
     )
@@ -138,12 +170,18 @@ def _choose_estimator(estimator: str | None, condition: Condition) -> str:
             f"The {estimator} estimator needs async updates, and checkers who are ignored or "
             "inert. Use the count estimator."
         )
+    if estimator not in (None, "count") and not condition.is_papers_case:
+        raise InputError(
+            f"The {estimator} estimator cannot take direction, weights, layers, another rule, bias "
+            "or influence. Use the count estimator, or for ties under weak selection "
+            "`fakenews theory --network`."
+        )
     game = parameters.game
     payoff = max(map(abs, (game.a, game.b, game.c, game.d, game.alpha, game.gamma)))
     if game.payoff_mode == "total":
         payoff *= network.degrees.mean()
-    is_weak = game.beta * payoff * _n_spreaders(condition) <= _WEAK
-    return estimator or ("drift" if has_drift and is_weak else "count")
+    is_weak = game.beta * payoff * count_spreaders(condition) <= _WEAK
+    return estimator or ("drift" if has_drift and is_weak and condition.is_papers_case else "count")
 
 
 def _estimate(sample: Sample, condition: Condition, estimator: str, seed: int) -> Fixation:

@@ -12,12 +12,13 @@ from threading import Event
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.theory.layouts import Layout
 from fakenews.progress import Report
-from fakenews.studies.fixation.layouts import Layout
+from model.condition import Condition
 from model.engine.fixation import RUNS, Invasions
 from model.engine.fixation_steps import SteppedInvasions
-from model.parameters import Parameters
-from model.state import FAKE, REAL
+from model.setup import Setup
+from model.state import CHECKER, FAKE, REAL
 from model.streams import Stream, child, stream_key
 
 CODES = {"real": REAL, "fake": FAKE}
@@ -39,7 +40,7 @@ class Sample:
 
 def sample_invasions(
     layouts: Iterable[Layout],
-    parameters: Parameters,
+    condition: Condition,
     *,
     invaders: tuple[str, ...],
     runs: int,
@@ -60,7 +61,7 @@ def sample_invasions(
             for invader in invaders:
                 code = CODES[invader]
                 own_seed = child(key, 2 * index + code)
-                yield (invader, index), _batch(layout, parameters, code, size, own_seed, slopes)
+                yield (invader, index), _batch(layout, condition, code, size, own_seed, slopes)
 
     tallies: dict[str, dict[int, NDArray[np.float64]]] = defaultdict(dict)
     done = 0
@@ -74,14 +75,22 @@ def sample_invasions(
     return Sample(np.array(spreaders), ordered)
 
 
+def settled(layout: Layout, condition: Condition, strategy: int, seed: int = 0) -> Setup:
+    """A run in which all spreaders start with this strategy."""
+    state = np.where(layout.is_checker, CHECKER, strategy).astype(np.int8)
+    return Setup(layout.network, state, condition.parameters, seed, condition.rule, layout.people)
+
+
 def _batch(
-    layout: Layout, parameters: Parameters, invader: int, runs: int, seed: int, slopes: bool
+    layout: Layout, condition: Condition, invader: int, runs: int, seed: int, slopes: bool
 ) -> Batch:
-    where = (layout.network, layout.is_checker)
-    if parameters.update != "async":
-        return SteppedInvasions(*where, parameters, invader=invader, runs=runs, seed=seed)
+    parameters = condition.parameters
+    if parameters.update != "async" or not condition.is_papers_case:
+        residents = settled(layout, condition, REAL + FAKE - invader, seed)
+        return SteppedInvasions(residents, invader=invader, runs=runs)
     return Invasions(
-        *where,
+        layout.network,
+        layout.is_checker,
         replace(parameters.game, beta=0.0, accuracy=1.0) if slopes else parameters.game,
         invader=invader,
         runs=runs,

@@ -24,12 +24,6 @@ ESTIMATOR = Setting(
 )
 INVADER = Setting("invader", "both", str, "Whose invasion.", choices=("real", "fake", "both"))
 INVASIONS = Setting("runs", 100_000, int, "Invasions to simulate per side.", low=2, high=10**10)
-LARGEST_GROUP = Setting(
-    "largest_group",
-    False,
-    bool,
-    "Where the spreaders are disconnected, ask for a takeover of their largest group only.",
-)
 THREADS = Setting("workers", None, int, "Cores to use. All if not given.", low=1, high=1024)
 UPDATE = replace(PARAMETERS["update"], default="async")
 
