@@ -11,6 +11,7 @@ from pathlib import Path
 from benchmarks.tools import find_twitter
 
 _USUAL = ("engines", "commands", "scaling")
+_EXTRA = ("placements", "dashboard")
 
 
 def main() -> None:
@@ -18,7 +19,7 @@ def main() -> None:
     parser.add_argument("--networks", type=Path, help="a folder of downloaded networks")
     parser.add_argument("--quick", action="store_true", help="small sizes, to try it out")
     parser.add_argument(
-        "--only", action="append", choices=[*_USUAL, "placements"], help="placements is extra"
+        "--only", action="append", choices=[*_USUAL, *_EXTRA], help=f"extra: {_EXTRA}"
     )
     options = parser.parse_args()
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")

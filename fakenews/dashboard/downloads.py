@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from fakenews.dashboard.watch import Watch
 from fakenews.exports import export_state
@@ -13,7 +14,7 @@ from fakenews.spreadsheets import csv_text
 
 def history_csv(watch: Watch) -> str:
     """Every step until now. The page keeps only some, so the run is made again."""
-    keywords = watch.scene.keywords() | {"max_steps": watch.step}
+    keywords: dict[str, Any] = watch.scene.keywords() | {"max_steps": watch.step}
     return csv_text(simulate(watch.condition.source, seed=watch.scene.seed, **keywords).history)
 
 

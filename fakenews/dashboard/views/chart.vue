@@ -21,7 +21,16 @@ module.exports = {
   },
   watch: {
     option() {
-      this.chart?.setOption(this.option, true);
+      this.stale = true;
+      if (!this.pause) this.draw();
+    },
+  },
+  methods: {
+    // A chart costs about as much as the picture, so in play it follows only twice a second.
+    draw() {
+      this.pause = this.stale && !this.gone && setTimeout(this.draw, 500);
+      if (this.pause) this.chart?.setOption(this.option, true);
+      this.stale = false;
     },
   },
 };

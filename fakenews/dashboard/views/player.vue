@@ -96,7 +96,7 @@ module.exports = {
       }
     },
     ask() {
-      const steps = Math.ceil(this.speed / 10);
+      const steps = Math.ceil(this.speed / 15); // so at most 15 frames a second
       const interval = this.skipping ? 100 : (1000 * steps) / this.speed;
       this.due = Math.max(this.due + interval, performance.now());
       this.waiting = true;
