@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.tools import find_twitter
 
-_USUAL = ("engines", "commands", "scaling")
+_USUAL = ("engines", "commands", "scaling", "theory")
 _EXTRA = ("placements", "dashboard")
 
 

@@ -29,23 +29,23 @@ print(f"{{seconds:,.2f}} s, {{peak / 1e6:,.0f}} MB")
 """
 
 
-def _timed(work: str, prepare: str = "") -> str:
+def timed(work: str, prepare: str = "") -> str:
     return run_python("-c", _TIMED.format(prepare=prepare, work=work)).output.strip()
 
 
 def measure(networks: Path | None, quick: bool) -> Iterator[tuple[str, str]]:
     if twitter := find_twitter(networks):
-        yield "reading Twitter", _timed(f"load_network({str(twitter)!r})")
+        yield "reading Twitter", timed(f"load_network({str(twitter)!r})")
     edges = 10**5 if quick else 10**7
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.txt")
         _write_edges(path, edges)
         work = f"load_network({str(path)!r}); assert 'networkx' not in sys.modules"
-        yield f"reading {edges:,} edges among {edges // 10:,} nodes", _timed(work)
+        yield f"reading {edges:,} edges among {edges // 10:,} nodes", timed(work)
     for side in (63, 200) if quick else (632, 1265, 2000):
         prepare = f"simulate(max_steps=1); network = load_network('lattice:side={side}')"
         work = "simulate(network, max_steps=100, seed=1).results"
-        yield f"100 steps on a lattice of {side**2:,} nodes", _timed(work, prepare)
+        yield f"100 steps on a lattice of {side**2:,} nodes", timed(work, prepare)
 
 
 def _write_edges(path: Path, count: int) -> None:

@@ -156,11 +156,12 @@ def _notes(first: Layout, sizes: Any) -> tuple[str, ...]:
     notes, everyone, split = [], first.n_spreaders, np.count_nonzero(sizes < first.n_spreaders)
     if split:
         linked = "strongly connected" if first.network.is_directed else "connected"
+        size = np.floor(10 * sizes.mean()) / 10
         often, mean = (f" in {split} of {len(sizes)} draws", " on average")
         often, mean = (often, mean) if len(sizes) > 1 else ("", "")
         notes.append(
             f"The spreaders were not {linked}{often}. The answer is for an invader in their "
-            f"largest {linked} group, which holds {sizes.mean():,.0f} of the {everyone:,}{mean}, "
+            f"largest {linked} group, which holds {size:,g} of the {everyone:,}{mean}, "
             "as if the other spreaders were not there."
         )
     if sizes.mean() < everyone / 2:
