@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape, quoteattr
 import pandas as pd
 
 from fakenews.spreadsheets import write_csv
-from fakenews.writing import replacing
+from fakenews.writing import check_writable, replacing
 from model.errors import InputError
 from model.networks.graph import Network
 from model.state import STRATEGIES, State
@@ -28,6 +28,7 @@ def check_export_path(path: str | Path) -> None:
 def export_state(network: Network, state: State, path: str | Path) -> None:
     """Every node with its ``strategy`` and its own attributes; GraphML has the edges too."""
     check_export_path(path)
+    check_writable(path)
     columns: dict[str, list[Any]] = {"strategy": [STRATEGIES[c].value for c in state.tolist()]}
     for name, values in network.attributes.items():
         while name in ("id", *columns):

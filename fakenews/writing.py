@@ -1,31 +1,88 @@
-"""Files that are either whole or untouched."""
+"""Files that are either whole or untouched, and finished results that are never lost.
+
+Call `check_writable` before the work, and `deliver` after it.
+"""
 
 from __future__ import annotations
 
 import json
+import logging
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tempfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
+
+from model.errors import InputError
+
+
+def check_writable(path: str | Path) -> None:
+    """Refuse a file that cannot be written. Only trying tells, so it tries, changing nothing."""
+    path = Path(path)
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder; give the name of a file to write.")
+        if not path.parent.is_dir():
+            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+        if _is_stream(path):
+            return
+        draft = _draft_of(path.resolve())
+        draft.touch()
+        draft.unlink()
+        if path.exists():
+            path.open("rb+").close()
+    except OSError as error:
+        raise InputError(_cannot_write(path, error)) from None
+
+
+def deliver(path: str | Path, write: Callable[[Path], object]) -> Path | None:
+    """Have ``write`` make the file. If it cannot go to ``path``, put it elsewhere and say so.
+
+    Gives where it is, or None if no place took it. The failure is logged and not raised, so that
+    the caller still hands over its other results; a command then ends with status 1.
+    """
+    path = Path(path)
+    try:
+        with replacing(path) as draft:
+            write(draft)
+        return path
+    except OSError as error:
+        problem = _cannot_write(path, error)
+    for spare in (_beside, _among_temporary_files):
+        with suppress(OSError):
+            with replacing(other := spare(path)) as draft:
+                write(draft)
+            logging.getLogger("fakenews").error(f"{problem} The result is in {other} instead.")
+            return other
+    logging.getLogger("fakenews").error(problem)
+    return None
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """A path to write to, with the same ending. It becomes ``path`` if all goes well."""
     path = Path(path)
-    if path.exists() and not path.is_file():  # a pipe or /dev/stdout cannot be replaced
+    if _is_stream(path):
         yield path
         return
-    path = path.resolve()
-    draft = path.with_name(f".draft-{path.name}")
+    target = path.resolve()
+    draft = _draft_of(target).with_suffix(path.suffix)
     try:
+        draft.touch()  # fails as the system's error, before a writer can word it otherwise
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
-        draft.replace(path)
+        draft.replace(target)
+    except OSError as error:
+        if error.errno is None:
+            raise
+        raise type(error)(error.errno, _reason(path, error), str(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
 def write_text(path: str | Path, text: str) -> None:
@@ -35,3 +92,33 @@ def write_text(path: str | Path, text: str) -> None:
 
 def write_json(path: str | Path, value: Any) -> None:
     write_text(path, json.dumps(value, indent=1) + "\n")
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or /dev/stdout cannot be replaced."""
+    return path.exists() and not path.is_file()
+
+
+def _draft_of(path: Path) -> Path:
+    """Short, however long the name, and the same each time, so that crashes leave only one."""
+    return path.with_name(f".draft-{zlib.crc32(os.fsencode(path.name)):08x}")
+
+
+def _beside(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(name for name in names if not name.exists())
+
+
+def _among_temporary_files(path: Path) -> Path:
+    return Path(tempfile.mkdtemp(prefix="fakenews-"), path.name)
+
+
+def _cannot_write(path: Path, error: OSError) -> str:
+    return f"Cannot write {path}: {_reason(path, error)}."
+
+
+def _reason(path: Path, error: OSError) -> str:
+    # Windows reports a file that is in use as a lack of permission.
+    if isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113 (never raises)
+        return "it is open in another program, such as Excel, or is read-only; close it there"
+    return error.strerror or str(error)

@@ -14,6 +14,7 @@ import typer
 import fakenews
 from fakenews.cli import commands
 from fakenews.cli.interrupts import prompt_ctrl_c
+from fakenews.cli.terminal import allow_any_text, showing_remarks
 from model.errors import InputError
 
 _ORDER = "run sweep threshold info place compare theory fixation reproduce fetch serve"
@@ -52,10 +53,14 @@ def build_app() -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 2 for bad input, 1 if the machine failed, 130 on Ctrl-C."""
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    allow_any_text()
+    # The server stops by itself, and has uploads to clear away.
+    interruptible = nullcontext() if arguments[:1] == ["serve"] else prompt_ctrl_c()
     try:
-        # The server stops by itself, and has uploads to clear away.
-        with nullcontext() if arguments[:1] == ["serve"] else prompt_ctrl_c():
+        with showing_remarks() as remarks, interruptible:
             build_app()(arguments, prog_name="fakenews")
+    except SystemExit as stop:
+        sys.exit(stop.code or int(remarks.has_error))
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

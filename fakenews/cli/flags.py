@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from fakenews import writing
 from fakenews.cli.output import note
 from fakenews.ranges import parse_list
 from model.errors import InputError
@@ -154,7 +155,4 @@ def check_writable(*paths: Path | None, given: dict[str, Any] | None = None) -> 
                 )
         if path.resolve() in map(Path.resolve, outputs[:at]):
             raise InputError(f"{path} is given for two outputs. Give each its own file.")
-        if path.is_dir():
-            raise InputError(f"{path} is a folder; give the name of a file to write.")
-        if not path.parent.is_dir():
-            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+        writing.check_writable(path)

@@ -18,6 +18,11 @@ from model.networks.source import is_built_in
 from model.settings import Setting
 
 _LIMITS = Limits(max_unpacked_mb=64)
+_BACKSLASHES = (
+    "Between double quotes, a backslash starts an escape. "
+    "Put a Windows path in single quotes, as in 'C:\\data\\friends.csv', or write it with /"
+)
+_ESCAPED_IN_A_PATH = re.compile(r"[\b\t\n\f\r]")
 _STARTS_WITH_A_KEY = re.compile(rb"(?:\xef\xbb\xbf)?(?:[ \t\r]*(?:#.*)?\n)*[ \t]*[a-z_-]+[ \t]*=")
 
 
@@ -39,7 +44,7 @@ def read_sweep_file(
     by_key = {flag[2:].replace("-", "_"): s for s in settings for flag in s.flags}
     given: dict[str, Any] = {}
     try:
-        document = tomllib.loads(to_utf8(read_bytes(path, _LIMITS), None, []).decode())
+        document = _parse(to_utf8(read_bytes(path, _LIMITS), None, []).decode())
         for key, value in document.items():
             if (setting := by_key.get(key.replace("-", "_"))) is None:
                 raise unknown_name("key", key, by_key)
@@ -53,6 +58,25 @@ def read_sweep_file(
             f"Cannot read the sweep file {path}. {str(error).rstrip('.')}{hint}."
         ) from None
     return given
+
+
+def _parse(text: str) -> dict[str, Any]:
+    """Between double quotes a Windows path is an error, or gets a tab in place of its ``\\t``."""
+    try:
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        at = re.search(r"at line (\d+)", str(error))
+        line = text.rstrip().split("\n")[int(at[1]) - 1 if at else -1 :][:1]
+        if "\\" in "".join(line):
+            raise InputError(f"{error}. {_BACKSLASHES}") from None
+        raise
+    for key, value in document.items():
+        for item in value if isinstance(value, list) else [value]:
+            # A list of people may run over several lines, between triple quotes.
+            is_escaped = _ESCAPED_IN_A_PATH.search(str(item)) and "\\" in text
+            if key in (*MAY_BE_PATHS, "out") and is_escaped and '"""' not in text:
+                raise InputError(f"{key} was read as {item!r}. {_BACKSLASHES}")
+    return document
 
 
 def _several(setting: Setting, value: Any, folder: Path) -> list[Any]:

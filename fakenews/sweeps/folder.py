@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import hashlib
 import logging
 import re
@@ -9,6 +10,7 @@ import sqlite3
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -20,7 +22,7 @@ from filelock import FileLock, Timeout
 from fakenews.spreadsheets import write_csv
 from fakenews.sweeps.journal import Cell, Journal, with_later_columns
 from fakenews.sweeps.manifest import Manifest, curve_key
-from fakenews.writing import replacing
+from fakenews.writing import check_writable, deliver
 from model.condition import Condition
 from model.errors import InputError
 from model.streams import choose_seed
@@ -29,6 +31,7 @@ MANIFEST, JOURNAL, TABLE = "manifest.json", "unfinished.sqlite", "runs.parquet"
 SUMMARY, FIGURE = "summary.csv", "curve.png"
 
 _MEND = "Nothing was changed. Choose another folder with --out."
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP)
 
 
 def own_folder(conditions: Sequence[Condition], seed: int | None) -> str:
@@ -40,17 +43,29 @@ def own_folder(conditions: Sequence[Condition], seed: int | None) -> str:
 
 
 @contextmanager
-def only_writer(folder: Path) -> Iterator[None]:
-    """Make the folder and lock it. The system lifts the lock however this process ends."""
+def only_writer(folder: Path, *files: str) -> Iterator[None]:
+    """Make the folder, lock it, and check that these files in it can be written.
+
+    The system lifts the lock however this process ends.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = FileLock(folder / ".lock")
         lock.acquire(timeout=0)
     except Timeout:
         raise InputError(f"Another process is writing to {folder}. {_MEND}") from None
-    except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise InputError(f"Cannot use {folder} as a folder: {error.strerror}. {_MEND}") from None
+    except (OSError, NotImplementedError) as error:
+        if isinstance(error, OSError) and error.errno not in _NO_LOCKS:
+            raise InputError(
+                f"Cannot use {folder} as a folder: {error.strerror}. {_MEND}"
+            ) from None
+        raise InputError(
+            f"The file system of {folder} has no file locks, as some network drives do, and two "
+            "writers could damage the results. Choose a folder on a local disk with --out."
+        ) from None
     try:
+        for name in files:
+            check_writable(folder / name)
         yield
     finally:
         lock.release()
@@ -64,15 +79,16 @@ def storing(
 
     If the block ends well, the table, summary and figure are written.
     """
-    with only_writer(folder), _explaining(folder):
+    with only_writer(folder, MANIFEST, TABLE, SUMMARY, FIGURE), _explaining(folder):
         manifest = _agreed_manifest(folder, conditions, seed)
         cells = manifest.admit(conditions, runs)
         manifest.write(folder / MANIFEST)
         with closing(Journal(folder / JOURNAL)) as journal:
             _copy_table(folder, manifest, journal)
             yield journal, cells, manifest.seed
-            _write_results(folder, manifest.cells(), journal)
-        (folder / JOURNAL).unlink()
+            is_stored = _write_results(folder, manifest.cells(), journal)
+        if is_stored:
+            (folder / JOURNAL).unlink()
 
 
 def load_results(folder: str | Path) -> pd.DataFrame:
@@ -156,15 +172,19 @@ def _copy_table(folder: Path, manifest: Manifest, journal: Journal) -> None:
             raise InputError(f"{folder / TABLE} does not match its {MANIFEST}. {_MEND}") from None
 
 
-def _write_results(folder: Path, cells: list[Cell], journal: Journal) -> None:
+def _write_results(folder: Path, cells: list[Cell], journal: Journal) -> bool:
+    """Whether the table is in its place, so that the journal can go."""
     from analysis.plots.curves import plot_sweep
 
-    batches = journal.batches(cells)
+    table = deliver(folder / TABLE, lambda path: _write_table(journal.batches(cells), path))
+    summary = journal.summary(cells)
+    deliver(folder / SUMMARY, partial(write_csv, summary))
+    deliver(folder / FIGURE, partial(plot_sweep, summary))
+    return table == folder / TABLE
+
+
+def _write_table(batches: Iterator[pa.Table], path: Path) -> None:
     first = next(batches)
-    with replacing(folder / TABLE) as draft, pq.ParquetWriter(draft, first.schema) as writer:
+    with pq.ParquetWriter(path, first.schema) as writer:
         for batch in chain([first], batches):
             writer.write_table(batch)
-    summary = journal.summary(cells)
-    write_csv(summary, folder / SUMMARY)
-    with replacing(folder / FIGURE) as draft:
-        plot_sweep(summary, draft)

@@ -12,6 +12,7 @@ from fakenews.cli.flags import JsonFlag, check_writable, model_settings, open_ne
 from fakenews.cli.output import note, print_json, print_table
 from fakenews.options import BUDGET, ENGINE, PLACE_WITH, RUNS, WORKERS
 from fakenews.wording import with_interval
+from fakenews.writing import deliver
 from model.parameters import PARAMETERS
 
 if TYPE_CHECKING:
@@ -42,13 +43,12 @@ def command(
     """Choose whom to make fact-checkers. The list feeds back into --checkers."""
     from fakenews.studies.place import place
 
-    check_writable(out, given=given)
+    check_writable(out or _unused_name(), given=given)
     keywords = open_networks(given)
     if keywords.get("placement", PLACE_WITH.default).startswith("optimized"):
         note("Searching. On a large network this takes minutes; --placement coverage is quick.")
     placed = place(**keywords)
-    out = out or _unused_name()
-    placed.write(out)
+    out = deliver(out or _unused_name(), placed.write)
     for text in placed.notes:
         note(text)
     if as_json:

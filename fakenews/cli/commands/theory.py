@@ -13,6 +13,7 @@ import typer
 from analysis.theory.settings import DRAWS, LARGEST_GROUP, SPREADERS, WEAK_BETA, K
 from fakenews.cli.flags import JsonFlag, check_writable, open_networks, with_flags
 from fakenews.cli.output import note, print_json
+from fakenews.writing import deliver
 from model.errors import InputError
 from model.networks.options import READ_OPTIONS
 from model.parameters import PARAMETERS, PRESET, PRESETS
@@ -89,7 +90,7 @@ def _exactly(given: dict[str, Any], picture: Path | None, as_json: bool) -> None
     with reporting(True, "Draws") as report:
         found = exact_weak_selection(**keywords, progress=report)
     if picture:
-        invasion.plot_advantage(found, picture)
+        deliver(picture, lambda path: invasion.plot_advantage(found, path))
     for text in found.notes:
         note(text)
     if as_json:
