@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 
 from rich.console import Console
 from rich.markup import escape
@@ -12,6 +15,8 @@ from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
 # Called with (done, total). An exception raised in it stops the work.
 Report = Callable[[int, int], None]
+
+_LINE_SECONDS = 5.0  # at first; a long job's lines thin out to one in ten minutes
 
 
 @contextmanager
@@ -24,7 +29,8 @@ def reporting(progress: bool | Report, description: str) -> Iterator[Report]:
     else:
         console = Console(stderr=True)
         if not (console.is_terminal or console.is_jupyter):
-            yield _LogLines(description)
+            with _log_lines(description) as report:
+                yield report
             return
         columns = (*Progress.get_default_columns(), MofNCompleteColumn(), TimeElapsedColumn())
         with Progress(*columns, console=console, transient=True) as bar:
@@ -32,15 +38,31 @@ def reporting(progress: bool | Report, description: str) -> Iterator[Report]:
             yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-class _LogLines:
-    """A line at every fifth of the work, for logs, where a bar cannot redraw."""
+@contextmanager
+def _log_lines(description: str) -> Iterator[Report]:
+    """For logs, where a bar cannot redraw: a line now and then, and one when the work is done."""
+    started, ended = time.monotonic(), threading.Event()
+    counts: tuple[int, int] | None = None
 
-    def __init__(self, description: str) -> None:
-        self._description = description
-        self._fifths = 0
+    def report(done: int, total: int) -> None:
+        nonlocal counts
+        counts = done, total
 
-    def __call__(self, done: int, total: int) -> None:
-        fifths = 5 * done // max(total, 1)
-        if fifths > self._fifths:
-            self._fifths = fifths
-            print(f"{self._description}: {done:,} of {total:,}", file=sys.stderr, flush=True)
+    def show() -> None:
+        if counts:
+            spent = timedelta(seconds=round(time.monotonic() - started))
+            line = f"{description}: {counts[0]:,} of {counts[1]:,} after {spent}"
+            print(line, file=sys.stderr, flush=True)
+
+    def tick() -> None:
+        while not ended.wait(max(_LINE_SECONDS, min((time.monotonic() - started) / 10, 600))):
+            show()
+
+    clock = threading.Thread(target=tick, daemon=True)
+    clock.start()
+    try:
+        yield report
+    finally:
+        ended.set()
+        clock.join()
+    show()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -23,9 +24,21 @@ def parse_list(setting: Setting, text: str) -> list[Any]:
     if not (setting.is_number or setting.choices):
         return [setting.check(text)]
     items = [item.strip() for item in text.split(",")]
+    if setting.is_number and _may_be_one_number(setting, text):
+        logging.getLogger("fakenews").warning(
+            f"{setting.flags[0]} {text} is read as {len(items)} values: {' and '.join(items)}. "
+            "Within one number, write decimals with a point and thousands with no comma."
+        )
     if setting.is_number:
         items = [value for item in items for value in _expand_range(setting, item)]
     return [setting.check(item) for item in items]
+
+
+def _may_be_one_number(setting: Setting, text: str) -> bool:
+    """Whether a comma may have been meant as a decimal comma, or as one between thousands."""
+    if re.search(r"\d,0\d\d\b", text):
+        return True
+    return setting.kind is float and "." not in text and bool(re.search(r"\d,\d", text))
 
 
 def _expand_range(setting: Setting, text: str) -> Iterable[str]:

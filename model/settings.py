@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, field, fields
 from numbers import Integral
 from typing import Any
@@ -54,7 +55,9 @@ class Setting:
             number = _to_number(value)
             valid = math.isfinite(number) and self.low <= number <= self.high
         except (TypeError, ValueError, OverflowError):
-            raise InputError(f"{self.name} must be {noun}, not {value!r}.") from None
+            has_comma = isinstance(value, str) and re.search(r"\d,\d", value)
+            hint = " Write one number, with no comma: 0.5, or 1000." if has_comma else ""
+            raise InputError(f"{self.name} must be {noun}, not {value!r}.{hint}") from None
         if not valid or (self.kind is int and number != int(number)):
             raise InputError(f"{self.name} must be {noun}{self._range()}, not {value}.")
         return self.kind(number) + 0  # adding 0 turns -0.0 into 0.0
