@@ -15,12 +15,14 @@ from model.engine.general.calling import why_not_compiled
 from model.engine.simulation import FastSimulation
 from model.errors import InputError
 from model.keywords import own_subclass, read_keywords
+from model.memory import check_memory
 from model.networks.graph import Network
 from model.state import State
 
 if TYPE_CHECKING:
     from model.mesa_glue.model import FakeNewsModel
 
+_BYTES = {"tuned": (25, 90), "general": (130, 100), "mesa": (750, 1750)}  # per edge and per node
 _explained: set[str] = set()  # rules that are known to need Mesa; a sweep asks for each condition
 
 
@@ -35,7 +37,25 @@ def make_condition(*, model_class: type | None = None, **keywords: Any) -> Condi
 
 
 def choose_engine(engine: str | None, condition: Condition) -> str:
-    """The fast engine, unless Mesa is asked for or the user's own code needs it."""
+    """The fast engine, unless Mesa is asked for or the user's own code needs it.
+
+    A run that cannot fit in memory is refused.
+    """
+    engine = _able_engine(engine, condition)
+    mend = "Use a smaller network" + ", or the fast engine" * (engine == "mesa")
+    check_memory(run_bytes(condition, engine), f"A run on {condition.source.name}", f"{mend}.")
+    return engine
+
+
+def run_bytes(condition: Condition, engine: str) -> int:
+    """About how much memory one run takes, beside its network."""
+    kernel = "tuned" if condition.is_papers_case else "general"
+    per_edge, per_node = _BYTES["mesa" if engine == "mesa" else kernel]
+    network = condition.source.example
+    return per_edge * network.n_edges + per_node * network.n_nodes
+
+
+def _able_engine(engine: str | None, condition: Condition) -> str:
     engine, rule = ENGINE.check(engine), condition.rule
     if engine == "fast" and condition.is_custom:
         raise InputError(
@@ -85,8 +105,12 @@ class MesaSimulation:
         return np.array(rows, dtype=np.int64).reshape(-1, 2)
 
     def finish(self) -> None:
+        """Run to the end, keeping no history, unless the user's own model may read it."""
         while self.running:
             self.model.step()
+            if self.model.condition.model_class is None:
+                for values in self.model.datacollector.model_vars.values():
+                    del values[:-1]
 
     def results(self) -> dict[str, Any]:
         return self.setup.measure(self.state, self.steps)

@@ -16,25 +16,21 @@ from agents.strategy import Strategy
 from analysis.chambers import echo_chambers, track_chambers
 from fakenews.engines import choose_engine, make_condition, start_run
 from fakenews.exports import export_state
+from fakenews.history import record_history, skip
+from fakenews.writing import check_writable, replacing
 from model.condition import Condition
 from model.networks.graph import Network
 from model.parameters import Parameters
 from model.settings import Setting
 from model.setup import Setup
-from model.state import (
-    CHECKER,
-    REAL,
-    State,
-    by_label,
-    component_columns,
-    component_sizes,
-)
+from model.state import CHECKER, REAL, State, by_label
 from model.streams import choose_seed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _EVERY = Setting("every", 1, int, "Steps between two states.", low=1)
+_LONGEST_KEPT = 1_000_000  # steps
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,7 +56,7 @@ class Run:
     def parameters(self) -> Parameters:
         return self.condition.parameters
 
-    @property
+    @cached_property
     def steps(self) -> int:
         return len(self.history) - 1
 
@@ -101,7 +97,7 @@ class Run:
         _, simulation = start_run(self.condition, self.seed, self.engine)
         yield 0, simulation.state
         while simulation.running:
-            simulation.advance(every)
+            skip(simulation, every)
             yield simulation.steps, simulation.state
 
     def chambers(self) -> pd.DataFrame:
@@ -120,24 +116,50 @@ class Run:
         """The final state beside the counts through time; saved if ``path`` is given."""
         from analysis.plots.runs import plot_run
 
+        if path is not None:
+            check_writable(path)
         return plot_run(self.network, self.state, self.history, path)
 
     def animate(self, path: str | Path, frames: int = 60) -> None:
         """Write a GIF of about ``frames`` states. Early steps, where most happens, get more."""
-        from analysis.plots.runs import animate_run, frame_steps
+        from analysis.plots.runs import animate_run, check_animation_path, frame_steps
 
+        check_animation_path(path)
+        check_writable(path)
         _, simulation = start_run(self.condition, self.seed, self.engine)
         states = {}
         for step in frame_steps(self.steps, frames):
-            simulation.advance(step - simulation.steps)
+            skip(simulation, step - simulation.steps)
             states[step] = simulation.state
-        animate_run(self.network, states, path)
+        with replacing(path) as draft:
+            animate_run(self.network, states, draft)
 
     def __repr__(self) -> str:
         return (
             f"<Run on {self.network.name}, seed {self.seed}: {self.outcome} after "
             f"{self.steps:,} steps, real share {self.real_share:.3f}>"
         )
+
+
+class _UnrecordedRun(Run):
+    """A run that finds its history, if that is ever read, by replaying itself."""
+
+    def __init__(
+        self,
+        condition: Condition,
+        seed: int,
+        engine: str,
+        network: Network,
+        state: State,
+        steps: int,
+    ) -> None:
+        vars(self).update(
+            condition=condition, seed=seed, engine=engine, network=network, state=state, steps=steps
+        )
+
+    @cached_property
+    def history(self) -> pd.DataFrame:  # type: ignore[override]
+        return record_history(start_run(self.condition, self.seed, self.engine)[1], self.steps)
 
 
 def as_row(condition: Condition, seed: int, measured: dict[str, Any]) -> dict[str, Any]:
@@ -150,12 +172,15 @@ def simulate(
     seed: int | None = None,
     engine: str | None = None,
     components: bool = False,
+    keep_history: bool | None = None,
     **parameters: Any,
 ) -> Run:
     """Run the model once. Takes the keywords of `FakeNewsModel`, and ``model_class``.
 
     ``components`` adds the number and largest size of the A and B components to each row of the
-    history, which costs far more than the step itself.
+    history, which costs far more than the step itself. Without ``keep_history``, memory does not
+    grow with the steps, and reading ``history`` replays the run. That is the default if
+    ``max_steps`` is over a million.
     """
     if network is not None:
         parameters["network"] = network
@@ -163,25 +188,14 @@ def simulate(
     condition = make_condition(**parameters)
     engine = choose_engine(engine, condition)
     graph, simulation = start_run(condition, seed, engine)
-    start = simulation.state
-    counts, sizes = [np.array([[np.count_nonzero(start == REAL), 0]])], []
-    while True:
-        if components:
-            sizes.append(component_columns(*component_sizes(graph, simulation.state)))
-        if not simulation.running:
-            break
-        counts.append(simulation.advance(1 if components else None))
-    n_real, changes = np.concatenate(counts).T
-    history = pd.DataFrame(
-        {
-            "step": np.arange(len(n_real)),
-            "n_real": n_real,
-            "n_fake": simulation.setup.n_spreaders(np.arange(len(n_real))) - n_real,
-            "changes": changes,
-        }
-    )
-    if components:
-        history = history.join(pd.DataFrame(sizes))
-    run = Run(condition, seed, engine, graph, history, simulation.state)
+    last = condition.parameters.max_steps
+    if keep_history is None:
+        keep_history = last <= _LONGEST_KEPT
+    if keep_history or components:
+        history = record_history(simulation, last, components=components)
+        run = Run(condition, seed, engine, graph, history, simulation.state)
+    else:
+        simulation.finish()
+        run = _UnrecordedRun(condition, seed, engine, graph, simulation.state, simulation.steps)
     vars(run)["_setup"] = simulation.setup  # spares placing the checkers again
     return run

@@ -15,7 +15,7 @@ from fakenews.spreadsheets import write_csv
 from fakenews.sweeps.api import finished_sweep
 from fakenews.sweeps.grid import expand_grid
 from fakenews.sweeps.manifest import curve_key
-from fakenews.writing import replacing
+from fakenews.writing import deliver
 from model.condition import Condition
 from model.errors import InputError
 from model.placement.registry import HEURISTICS
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 # Fine at first, where taking the hubs of a social network already has its effect.
 DENSITIES = (0, 0.005, 0.01, *(step / 50 for step in range(1, 16)), 0.35, 0.4)
+
+_TABLE, _FIGURE = "comparison.csv", "comparison.png"
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +85,12 @@ def conditions_to_compare(
 def compare_conditions(conditions: list[Condition], **how: Any) -> Comparison:
     example = conditions[0].source.example
     notes = dict.fromkeys(condition.placement.note(example) for condition in conditions)
-    with finished_sweep(conditions, **how) as finished:
+    with finished_sweep(conditions, also_writes=(_TABLE, _FIGURE), **how) as finished:
         summary = finished.summary()
         table = rank_placements(summary)
         found = Comparison(table, summary, finished.seed, tuple(filter(None, notes)))
         if how.get("out") is not None:
             folder = Path(how["out"]).expanduser()
-            write_csv(table, folder / "comparison.csv")
-            with replacing(folder / "comparison.png") as draft:
-                found.plot(draft)
+            deliver(folder / _TABLE, lambda path: write_csv(table, path))
+            deliver(folder / _FIGURE, found.plot)
     return found

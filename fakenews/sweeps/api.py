@@ -19,9 +19,13 @@ from fakenews.sweeps.journal import Cell, Journal
 from fakenews.sweeps.manifest import Manifest
 from fakenews.sweeps.runner import Runner
 from fakenews.sweeps.tasks import split_into_tasks
+from fakenews.writing import check_writable
 from model.condition import Condition
+from model.memory import check_memory
 from model.settings import SEED
 from model.streams import choose_seed
+
+_BYTES_PER_ROW = 1000
 
 
 def sweep(
@@ -46,8 +50,15 @@ def sweep(
     """
     if network is not None:
         parameters["network"] = network
+    conditions = expand_grid(parameters)
+    rows = RUNS.check(runs) * len(conditions)
+    check_memory(
+        rows * _BYTES_PER_ROW,
+        f"A table of {rows:,} runs",
+        "Ask for fewer, or use the command fakenews sweep, which keeps them on disk.",
+    )
     with finished_sweep(
-        expand_grid(parameters),
+        conditions,
         runs=runs,
         seed=seed,
         engine=engine,
@@ -90,13 +101,19 @@ def finished_sweep(
     out: str | Path | None = None,
     progress: bool | Report = True,
     description: str = "Runs",
+    also_writes: Sequence[str] = (),
 ) -> Iterator[Finished]:
-    """Run what is missing. The results can be read until the block ends."""
+    """Run what is missing. The results can be read until the block ends.
+
+    ``also_writes`` names the caller's own files in ``out``, which are checked before the work.
+    """
     runs, seed = RUNS.check(runs), SEED.check(seed)
     engines = {condition: choose_engine(engine, condition) for condition in conditions}
     with ExitStack() as stack:
         with Runner(conditions, workers, scheduler) as runner:
             journal, cells, seed = stack.enter_context(_opened(out, conditions, runs, seed))
+            for name in also_writes if out is not None else ():
+                check_writable(Path(out or "", name).expanduser())
             cell_of = dict(zip(conditions, cells, strict=True))
             done = reused = sum(journal.count(cell, runs) for cell in cells)
             tasks = (

@@ -51,6 +51,8 @@ class _Networks(distributed.WorkerPlugin):
 class Cluster:
     """Dask itself runs a dead worker's tasks again."""
 
+    fatal_errors = (distributed.KilledWorker,)  # it has given up on that
+
     def __init__(self, networks: list[Network], client: distributed.Client) -> None:
         self._client, self._name = client, f"fakenews-{uuid.uuid4().hex}"
         self._executor = client.get_executor(pure=False)

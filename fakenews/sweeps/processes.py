@@ -8,10 +8,11 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 
 import loky
+import psutil
 
 from fakenews.sweeps.packing import run_packed
 from fakenews.sweeps.tasks import Rows
@@ -25,6 +26,8 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 class Processes:
     """loky's, which need no ``__main__`` guard in the user's script and notice a dead worker."""
+
+    fatal_errors = ()  # the runner counts the deaths
 
     def __init__(self, networks: list[Network], size: int) -> None:
         self.size = size
@@ -57,14 +60,18 @@ def _ctrl_c_held() -> Iterator[None]:
 def _start_worker(networks: list[Network], parent: int) -> None:
     _networks[:] = networks
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides
-    if os.name == "posix":
-        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
 def _end_with(parent: int) -> None:
-    """A parent that is killed outright cannot stop its workers."""
-    while os.getppid() == parent:
-        time.sleep(0.25)
+    """A parent that is killed outright cannot stop its workers.
+
+    ``os.getppid`` would not tell on Windows, where it goes on giving the dead parent's number.
+    """
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.25)
     os._exit(1)
 
 

@@ -11,17 +11,24 @@ from typing import Any, Self
 
 import loky
 
+from fakenews.engines import run_bytes
 from fakenews.options import WORKERS
 from fakenews.sweeps.packing import pack
 from fakenews.sweeps.processes import Processes
 from fakenews.sweeps.tasks import Rows, Task
 from model.condition import Condition
 from model.errors import InputError
+from model.memory import free_memory
 
 # Starting workers takes about this long, so shorter jobs are quicker without them.
 _PATIENCE_SECONDS = 1.0
 _MOST_RESTARTS = 3  # in a row, with no task finished in between
 _POLL_SECONDS = 0.5
+_KEEP_DYING = (
+    "The worker processes keep dying, perhaps for lack of memory. "
+    "Try fewer workers, or give each more memory."
+)
+_IDLE_WORKER_BYTES = 200_000_000
 
 
 class Runner:
@@ -86,10 +93,21 @@ class Runner:
             if not condition.placement.searches:
                 condition.prepare()
         if self._client is None:
-            return Processes(self._networks, self._workers)
+            return Processes(self._networks, self._workers_that_fit())
         from fakenews.sweeps.cluster import Cluster
 
         return Cluster(self._networks, self._client)
+
+    def _workers_that_fit(self) -> int:
+        """Each holds all the networks and one run."""
+        networks = sum(8 * network.n_edges + 16 * network.n_nodes for network in self._networks)
+        run = max(run_bytes(c, "mesa" if c.is_custom else "fast") for c in self._conditions)
+        fitting = max(int(free_memory() // (_IDLE_WORKER_BYTES + networks + run)), 1)
+        if fitting < self._workers:
+            logging.getLogger("fakenews").warning(
+                f"Memory is free for {fitting} of the {self._workers} workers; using that many."
+            )
+        return min(fitting, self._workers)
 
     def _stop_pool(self) -> None:
         pool, self._pool = self._pool, None
@@ -103,6 +121,8 @@ class Runner:
                 rows = future.result()
             except BrokenExecutor:
                 broken = True
+            except self._pool.fatal_errors:
+                raise OSError(_KEEP_DYING) from None
             except CancelledError:
                 raise OSError("The cluster dropped the work; its scheduler may be down.") from None
             else:
@@ -116,9 +136,7 @@ class Runner:
     def _restart(self) -> None:
         self._restarts += 1
         if self._restarts > _MOST_RESTARTS:
-            raise OSError(
-                "The worker processes keep dying, perhaps for lack of memory. Try fewer workers."
-            )
+            raise OSError(_KEEP_DYING)
         logging.getLogger("fakenews").warning("A worker died; its runs are started again.")
         self._stop_pool()
         lost, self._pending = self._pending.values(), {}

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from model.errors import InputError, unknown_name
+from model.memory import check_memory
 from model.networks.convert import from_networkx
 from model.networks.graph import Network
 from model.networks.options import Limits
@@ -36,6 +37,7 @@ GENERATORS: dict[str, tuple[Setting, ...]] = {
     "complete": (_N,),
     "karate": (),
 }
+_BY_NETWORKX = ("newman-watts", "erdos-renyi", "barabasi-albert", "random-regular")
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class Spec:
             if not settings:
                 raise InputError(f"The {kind} network takes no options; remove {rest!r}.")
             if not equals:
-                raise InputError(f"In network {text!r}, write {item!r} as name=value.")
+                hint = ", and decimals with a point" * name.isdecimal()
+                raise InputError(f"In network {text!r}, write {item!r} as name=value{hint}.")
             if name not in settings:
                 raise unknown_name(f"{kind} option", name, settings)
             try:
@@ -68,6 +71,9 @@ class Spec:
         if problem := spec._problem():
             raise InputError(f"In network {text!r}: {problem}.")
         (limits or Limits()).check_size(spec.n_nodes, spec.expected_edges(), text)
+        if kind in _BY_NETWORKX:
+            needed = 250 * spec.expected_edges() + 450 * spec.n_nodes
+            check_memory(needed, text, "Use a smaller network, or small-world, which needs less.")
         return spec
 
     def __str__(self) -> str:

@@ -10,6 +10,7 @@ from numbers import Integral
 from typing import Any
 
 from model.errors import InputError, unknown_name
+from model.memory import check_memory
 from model.settings import declare, settings_of
 
 FORMATS = (
@@ -40,6 +41,7 @@ class Limits:
                     f"{what} is too large: {count:,} {noun} or more, and the limit is {most:,}. "
                     f"If that size is right, raise --max-{noun}."
                 )
+        check_memory(45 * edges + 90 * nodes, what, "Use a smaller network.")  # bytes, as measured
 
     def check_bytes(self, size: int) -> None:
         if size > self.max_unpacked_mb * MEGABYTE:

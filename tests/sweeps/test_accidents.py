@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import signal
 import sqlite3
 import subprocess
@@ -33,6 +32,7 @@ FLAGS = [
     "2000",
 ]
 PATIENCE = 300  # seconds; only a hang takes this long
+sends_ctrl_c = pytest.mark.skipif(os.name == "nt", reason="Windows cannot send one process Ctrl-C")
 
 
 def wait_until(condition):
@@ -57,8 +57,10 @@ def launch(tmp_path, process_env):
 
     yield launch
     for process in started:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
+        with suppress(psutil.NoSuchProcess):
+            for member in (*process.children(recursive=True), process):
+                with suppress(psutil.NoSuchProcess):
+                    member.kill()
         process.stderr.close()
         process.wait()
 
@@ -101,6 +103,7 @@ def assert_carries_on(cli, folder):
     assert_unbroken(folder)
 
 
+@sends_ctrl_c
 def test_ctrl_c(launch, cli, tmp_path):
     process = midway(launch, tmp_path / "out", "--workers", 2)
     os.killpg(process.pid, signal.SIGINT)
@@ -109,6 +112,7 @@ def test_ctrl_c(launch, cli, tmp_path):
     assert_carries_on(cli, tmp_path / "out")
 
 
+@sends_ctrl_c
 def test_ctrl_c_inside_a_run_that_would_take_days(launch, tmp_path):
     endless = ["--network", "lattice:side=300", "--density", 0.2, "--steps", 10**9, "--workers", 1]
     sweep("karate", runs=1, progress=False)  # so that the time below is not spent compiling
@@ -131,6 +135,20 @@ def test_kill_9_and_a_second_writer(launch, cli, tmp_path):
     assert_carries_on(cli, tmp_path / "out")
 
 
+def test_a_worker_ends_with_its_parent_without_asking_getppid(launch, process_env):
+    """As on Windows, this worker's ``getppid`` never changes."""
+    parent = launch("timeit", "-n", 1, f"import time; time.sleep({PATIENCE})")
+    code = (
+        "import time; from fakenews.sweeps.processes import _start_worker; "
+        f"_start_worker([], {parent.pid}); time.sleep(0.6); print(flush=True); time.sleep(100)"
+    )
+    command = [sys.executable, "-c", code]
+    with subprocess.Popen(command, env=process_env, stdout=subprocess.PIPE) as worker:
+        assert worker.stdout.readline()
+        parent.kill()
+        assert worker.wait() == 1
+
+
 def test_a_dead_worker(launch, tmp_path):
     process = midway(launch, tmp_path / "out", "--workers", 2)
     workers_of(process)[0].kill()
@@ -150,6 +168,8 @@ def test_workers_that_always_die_are_given_up_on(monkeypatch):
 
 
 def test_a_full_disk(launch, cli, tmp_path):
+    resource = pytest.importorskip("resource", reason="Windows cannot limit a file's size")
+
     def little_room():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
 

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fakenews.cli.flags import JsonFlag, check_writable, model_settings, open_networks, with_flags
 from fakenews.cli.output import note, print_json
 from fakenews.options import ENGINE
+from fakenews.writing import deliver
+
+if TYPE_CHECKING:
+    from fakenews.simulation import Run
 
 
 @with_flags(*model_settings(), ENGINE)
@@ -30,24 +34,25 @@ def command(
     from fakenews.simulation import simulate
     from fakenews.spreadsheets import write_csv
 
-    outputs = (history, picture, animation, export)
+    outputs = (history, export, picture, animation)
     check_writable(*outputs, given=given)
     _check_formats(picture, animation, export)
-    run = simulate(components=components, **open_networks(given))
-    if history:
-        write_csv(run.history, history)
-    if export:
-        run.export(export)
-    if picture:
-        run.plot(picture)
-    if animation:
-        run.animate(animation)
+    if components and not history:
+        note("--components adds columns to the history, so it does nothing without --history.")
+    run = simulate(
+        components=components and bool(history),
+        keep_history=bool(history or picture),
+        **open_networks(given),
+    )
     if as_json:
-        print_json(run.results)
+        reach = {name: getattr(run, name) for name in ("n_unreachable", "reachable_real_share")}
+        print_json(run.results | reach)
     else:
-        print(_describe(run.results))
-    if any(outputs):
-        note(f"Wrote {', '.join(str(path) for path in outputs if path)}")
+        print(_describe(run))
+    writers = (lambda path: write_csv(run.history, path), run.export, run.plot, run.animate)
+    written = [deliver(path, write) for path, write in zip(outputs, writers, strict=True) if path]
+    if any(written):
+        note(f"Wrote {', '.join(str(path) for path in written if path)}")
 
 
 def _check_formats(picture: Path | None, animation: Path | None, export: Path | None) -> None:
@@ -65,7 +70,8 @@ def _check_formats(picture: Path | None, animation: Path | None, export: Path | 
         check_animation_path(animation)
 
 
-def _describe(results: dict[str, Any]) -> str:
+def _describe(run: Run) -> str:
+    results = run.results
     spreaders = results["n_real"] + results["n_fake"]
     lines = [f"{results['outcome']} after {results['steps']:,} steps on {results['network']}"]
     for side in ("real", "fake"):
@@ -77,5 +83,15 @@ def _describe(results: dict[str, Any]) -> str:
     lines.append(
         f"  checkers   {results['n_checkers']:,}; spreaders they isolate: {results['n_isolated']:,}"
     )
+    if beyond := run.n_unreachable:
+        lines.append(
+            f"  reach      nobody can influence {beyond:,} of the {spreaders:,} spreaders "
+            f"({beyond / spreaders:.1%}): they have no one to copy, or are stubborn"
+        )
+    if 0 < beyond < spreaders:
+        lines.append(
+            f"             among the other {spreaders - beyond:,}, real news has "
+            f"{run.reachable_real_share:.1%}"
+        )
     lines.append(f"  seed       {results['seed']}")
     return "\n".join(lines)

@@ -1,0 +1,61 @@
+"""The one guard against jobs that cannot fit in memory."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from model.errors import InputError
+from model.settings import Setting
+
+GIGABYTE = 2**30
+_TRIFLE = 2**26  # bytes that are not worth asking the system about
+_STATED = Setting("FAKENEWS_MEMORY_GB", None, float, "Free memory, in place of asking.", low=0)
+_OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+
+def check_memory(needed: float, what: str, mend: str) -> None:
+    """Refuse ``what``, which starts a sentence, if it needs more bytes than can be had."""
+    if needed > _TRIFLE and needed > (free := free_memory()):
+        raise InputError(
+            f"{what} needs about {_in_words(needed)} of memory, and {_in_words(free)} is free. "
+            f"{mend} If more is free, say how much in {_STATED.name}."
+        )
+
+
+def free_memory() -> float:
+    """The bytes that this process can still take, under the tightest limit that it has."""
+    if stated := os.environ.get(_STATED.name):
+        return _STATED.check(stated) * GIGABYTE
+    import psutil
+
+    own, machine = psutil.Process().memory_info(), psutil.virtual_memory()
+    if sys.platform == "darwin":  # it makes room on demand, and enforces no limits
+        return machine.total - own.rss
+    rooms = [machine.available + psutil.swap_memory().free]
+    if sys.platform == "linux":
+        for kind, used in (psutil.RLIMIT_AS, own.vms), (psutil.RLIMIT_DATA, own.data):
+            if (limit := psutil.Process().rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                rooms.append(limit - used)
+        rooms += [limit - own.rss for limit in _group_limits()]
+    return max(min(rooms), 0)
+
+
+def _group_limits() -> Iterator[int]:
+    """Those of a container or a cluster's job: of its control group and each one above it."""
+    with suppress(OSError):
+        for line in _OWN_GROUPS.read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            if controllers in ("", "memory"):
+                file = "memory.limit_in_bytes" if controllers else "memory.max"
+                group = Path(name.lstrip("/"))
+                for level in (group, *group.parents):
+                    with suppress(OSError, ValueError):  # absent, or "max"
+                        yield int((_GROUPS / controllers / level / file).read_text())
+
+
+def _in_words(size: float) -> str:
+    return f"{size / GIGABYTE:,.1f} GB" if size >= GIGABYTE else f"{size / 2**20:,.0f} MB"

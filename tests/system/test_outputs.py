@@ -1,0 +1,115 @@
+"""Outputs are checked before the work, and a finished result is never lost to one."""
+
+import errno
+import shutil
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from fakenews import InputError, compare, load_results, simulate, sweep
+from fakenews.writing import deliver
+
+SMALL = {"checker_density": 0.1, "runs": 2, "max_steps": 3, "seed": 1, "workers": 1}
+
+
+@pytest.fixture
+def excel(monkeypatch):
+    """Opens a file as Excel does on Windows: others can neither write to it nor replace it."""
+    held, plain_open, plain_replace = set(), Path.open, Path.replace
+
+    def refuse(path):
+        if Path(path).name in held:
+            raise PermissionError(errno.EACCES, "Permission denied")
+
+    def guarded_open(path, mode="r", *rest, **options):
+        if set(mode) & set("w+a"):
+            refuse(path)
+        return plain_open(path, mode, *rest, **options)
+
+    def hold(path):
+        Path(path).parent.mkdir(exist_ok=True)
+        Path(path).touch()
+        held.add(Path(path).name)
+
+    monkeypatch.setattr(Path, "open", guarded_open)
+    monkeypatch.setattr(Path, "replace", lambda a, b: refuse(b) or plain_replace(a, b))
+    hold.close = held.clear
+    return hold
+
+
+def never(*_):
+    raise AssertionError("the work began")
+
+
+@pytest.mark.parametrize(
+    ("command", "file"),
+    [
+        ("run karate --history a.csv", "a.csv"),
+        ("run karate --picture a.png", "a.png"),
+        ("place karate --budget 1 --out a.csv", "a.csv"),
+        ("compare karate --density 0.1 --out a", "a/comparison.csv"),
+        ("theory karate --picture a.png", "a.png"),
+    ],
+)
+def test_a_command_refuses_a_file_that_excel_holds(cli, excel, command, file):
+    excel(file)
+    assert cli(*command.split()).refused(Path(file).name, "open in another program", "Excel")
+
+
+@pytest.mark.parametrize(("function", "file"), [(sweep, "summary.csv"), (compare, "curve.png")])
+def test_a_function_refuses_it_before_the_work(excel, tmp_path, function, file):
+    function("karate", **SMALL, out=tmp_path, progress=False)
+    excel(tmp_path / file)
+    with pytest.raises(InputError, match="Excel"):
+        function("karate", **SMALL | {"runs": 3}, out=tmp_path, progress=never)
+
+
+@pytest.mark.parametrize(("method", "name"), [("export", "a.csv"), ("animate", "a.gif")])
+def test_a_run_names_the_folder_that_is_missing(tmp_path, method, name):
+    with pytest.raises(InputError, match="there is no folder"):
+        getattr(simulate("karate", max_steps=1), method)(tmp_path / "missing" / name)
+
+
+def test_a_name_that_the_system_refuses(cli):
+    assert cli("run", "karate", "--history", "a" * 300 + ".csv").refused("Cannot write")
+
+
+def test_a_file_opened_during_a_run_costs_no_output(cli, excel, monkeypatch):
+    def open_meanwhile(**keywords):
+        excel("a.csv")
+        return simulate(**keywords)
+
+    monkeypatch.setattr("fakenews.simulation.simulate", open_meanwhile)
+    done = cli(
+        "run", "karate", "--steps", 2, "--seed", 1, "--history", "a.csv", "--export", "b.csv"
+    )
+    assert done.status == 1
+    assert "real news" in done.out
+    assert "Excel" in done.err
+    assert "The result is in a-2.csv" in done.err
+    assert pd.read_csv("a-2.csv").equals(simulate("karate", max_steps=2, seed=1).history)
+    assert sorted(path.name for path in Path().iterdir()) == ["a-2.csv", "a.csv", "b.csv"]
+
+
+@pytest.mark.parametrize("file", ["summary.csv", "runs.parquet"])
+def test_a_file_opened_during_a_sweep_costs_no_run(excel, tmp_path, caplog, file):
+    sweep("karate", **SMALL | {"runs": 1}, out=tmp_path, progress=False)
+    table = sweep("karate", **SMALL, out=tmp_path, progress=lambda *_: excel(tmp_path / file))
+    assert len(table) == 2
+    assert file.replace(".", "-2.") in caplog.text
+    excel.close()
+    reports = []
+    sweep("karate", **SMALL, out=tmp_path, progress=lambda *counts: reports.append(counts))
+    assert reports == [(2, 2)]
+    assert load_results(tmp_path).equals(table)
+
+
+def test_a_folder_that_vanishes(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    kept = deliver(tmp_path / "gone" / "a.csv", simulate("karate", max_steps=1).export)
+    assert len(pd.read_csv(kept)) == 34
+    assert str(kept) in caplog.text
+    shutil.rmtree(tmp_path)
+    assert deliver(tmp_path / "a.csv", never) is None
