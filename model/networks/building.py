@@ -101,12 +101,14 @@ class _Edges:
 
     def drop_weak(self) -> None:
         wanted, least = self.options.weight, self.options.min_weight
-        if self.values is not None:
+        if self.values is not None and not self.values.all():
             self._keep(
                 self.values != 0,
                 "Edges of value 0, which are no ties: {}. If those values are not the ties' "
                 "strengths, give --weight none.",
             )
+            if wanted is None and str(self.value_name).isdecimal():  # a column without a heading
+                self.notes[-1] = Caution(self.notes[-1])
         weak = "Edges dropped by --min-weight: {}."
         if wanted == WEIGHT and self.values is None:
             self.notes.append(Caution("The ties carry no weights, so they are all equal."))

@@ -177,9 +177,3 @@ def write(seed):
     nodes = {str(node) for node in graph if layout in LISTS_EVERYONE or graph.degree[node]}
     edges = {frozenset(map(str, edge)) for edge in graph.edges}
     return Written(f"{layout.__name__} by {program}", text, nodes, edges)
-
-
-def is_right(network, written):
-    labels = list(map(str, network.labels.tolist()))
-    edges = {frozenset((labels[u], labels[v])) for u, v in zip(*network.edges(), strict=True)}
-    return (set(labels), edges) == (written.nodes, written.edges)

@@ -49,7 +49,7 @@ def read_numbers(cells: Collection[str], delimiter: str) -> list[float]:
     grouping = next((m for m in ",." if _groups_thousands(m, figures.values(), delimiter)), None)
     for cell, figure in figures.items():
         figures[cell] = (figure.replace(grouping, "") if grouping else figure).replace(",", ".")
-    return [as_number(figures.get(cell, cell)) for cell in cells]
+    return [as_number(figures.get(c, c)) / (100 if c.endswith("%") else 1) for c in cells]
 
 
 def _groups_thousands(mark: str, figures: Collection[str], delimiter: str) -> bool:

@@ -108,4 +108,5 @@ def _stray_words(names: Any) -> list[str]:
     words = names.filter(pc.invert(pc.match_substring_regex(names, r"^-?\d+$")))
     if not 0 < 10 * len(words) <= len(names):
         return []
-    return [f"Most nodes are numbers, but these were read as nodes too: {listing(words, 3)}."]
+    shown = listing(words, 3)
+    return [Caution(f"Most nodes are numbers, but these were read as nodes too: {shown}.")]

@@ -6,6 +6,8 @@ them.
 
 from __future__ import annotations
 
+import csv
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -64,12 +66,16 @@ class NodeTable:
         """Each label with its cell under a preferred heading, or in the only other column."""
         cells = self.column(*preferred)
         if cells is None:
-            if max((len(row) for row in self.rows), default=0) != 2:
+            others = list(range(1, max((len(row) for row in self.rows), default=0)))
+            if others[1:]:  # Gephi's tables have a label beside the id
+                names = Row(0, self.headings)
+                others = [at for at in others if names.cell(at) not in ("id", "label", "name")]
+            if len(others) != 1:
                 raise InputError(
                     f"Each line needs a node and its {preferred[0]}. With more columns, head "
                     f"those two id and {preferred[0]}."
                 )
-            cells = self.cells(1)
+            cells = self.cells(others[0])
         return [(row[0], cell) for row, cell in zip(self.rows, cells, strict=True)]
 
 
@@ -115,17 +121,8 @@ def read_node_table(
     """``needs`` is 1 for a list, 2 for a value each, and 0 for people who may be new."""
     if binary_format(content.data) or content.kind == "npz":
         raise InputError("It is not text or a workbook. Save it as CSV.")
-    data, nodes = to_utf8(content.data, None, []), _Nodes(labels, aliases or [])
-
-    def fit(delimiter: str) -> tuple[int, int]:
-        try:
-            head = Table(data, delimiter, "none").head
-        except InputError:
-            return -1, 0
-        found = sum(any(map(nodes.has, row.cells[:_MOST_COLUMNS])) for row in head)
-        return found, sum(delimiter in "\t,;" and len(row.cells) > 1 for row in head if not found)
-
-    table = Table(data, max((_WHOLE_LINE, "\t", ",", ";", SPACE), key=fit), "none")
+    nodes = _Nodes(labels, aliases or [])
+    table = _split(_literal_as_csv(to_utf8(content.data, None, []), nodes), nodes)
     rows = [row for row in table.rows() if not _is_comment(row, nodes)]
     if rows[1:] and TOTAL.fullmatch(rows[-1].filled[0]) and not nodes.has(rows[-1].filled[0]):
         rows.pop()
@@ -143,19 +140,49 @@ def read_node_table(
     cells = [row for row in cells if nodes.has(row[0]) or not {*row} <= {"", *MISSING}]
     for row in (row for row in cells if not row[0]):
         raise InputError(f"The row {listing(row[1:])} names no node. Mend or remove it.")
-    doubt = None
-    if not names and body[1:] and _may_be_pandas(body[0], needs) and content.suffix != ".txt":
-        doubt = (
-            f"Its first line, {','.join(body[0].cells)}, was read as node 0. If that is the header "
-            f"that pandas makes up, write {','.join(['id', 'value'][: len(body[0].cells)])} in its "
-            "place, or save the file with header=False."
-        )
+    doubt = (
+        _doubt(names, body, nodes, needs) if order[0] == 0 and content.suffix != ".txt" else None
+    )
     return NodeTable(
         [Row(0, names).cell(at) for at in order] if names else [],
         [[nodes.spelling(row[0]) or row[0], *row[1:]] for row in cells],
         table.delimiter,
         doubt,
     )
+
+
+def _literal_as_csv(data: bytes, nodes: _Nodes) -> bytes:
+    """A list or a dictionary from JSON or Python, or what `place --json` prints."""
+    first = data[:1000].splitlines()[0].decode(errors="ignore").strip()
+    if not first.startswith(("[", "{")) or nodes.has(first):
+        return data
+    from model.networks.files.formats.json_graphs import load_literal
+
+    try:
+        items = load_literal(data)
+    except InputError:
+        return data
+    if isinstance(items, dict):
+        items = items["checkers"] if isinstance(items.get("checkers"), list) else items.items()
+    text = io.StringIO()
+    rows = (item if isinstance(item, list | tuple) else [item] for item in items)
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode(errors="replace") or data
+
+
+def _split(data: bytes, nodes: _Nodes) -> Table:
+    """By the delimiter that finds the most nodes, and leaves only nodes and numbers."""
+
+    def fit(delimiter: str) -> tuple[int, int]:
+        try:
+            head = [row.filled[:_MOST_COLUMNS] for row in Table(data, delimiter, "none").head]
+        except InputError:
+            return -1, 0
+        if found := sum(any(map(nodes.has, cells)) for cells in head):
+            return found, sum(all(is_number(c) or nodes.has(c) for c in cells) for cells in head)
+        return 0, sum(delimiter in "\t,;" and len(cells) > 1 for cells in head)
+
+    return Table(data, max((_WHOLE_LINE, "\t", ";", ",", SPACE), key=fit), "none")
 
 
 def _is_comment(row: Row, nodes: _Nodes) -> bool:
@@ -172,7 +199,11 @@ def _first_data_row(rows: list[Row], nodes: _Nodes) -> int:
     top = rows[: _MOST_TITLES + 1]
     for at, row in enumerate(top):
         below = rows[at + 1 : at + 20]
-        is_index = not row.cells[0] and bool(below) and all(other.cells[0] for other in below)
+        is_index = (
+            row.cells[0] in ("", "Unnamed: 0")
+            and bool(below)
+            and all(other.cells[0] for other in below)
+        )
         if at == 0 and row.cells[0] == "id":  # our own heading, also if it is a node's name
             return 1
         if is_index and all(row.cells[1:]) and not _NODE_HEADINGS[1].fullmatch(below[0].cells[0]):
@@ -207,8 +238,22 @@ def _heads_values(row: Row, below: list[Row], nodes: _Nodes) -> bool:
     return False
 
 
-def _may_be_pandas(row: Row, needs: int) -> bool:
-    return row.cells == ["0", "1"][: max(needs, 1)] and needs > 0
+def _doubt(names: list[str], body: list[Row], nodes: _Nodes, needs: int) -> str | None:
+    """What R and pandas add to a file, where it could also be nodes."""
+    if not names and body[1:] and needs and body[0].cells == ["0", "1"][:needs]:
+        return (
+            f"Its first line, {','.join(body[0].cells)}, was read as node 0. If that is the header "
+            f"that pandas makes up, write {','.join(['id', 'value'][:needs])} in its place, or "
+            "save the file with header=False."
+        )
+    is_bare = needs == 1 and len(names) == 2 and not names[0] and _MADE_UP.fullmatch(names[1])
+    second = {row.cell(1) for row in body}
+    if is_bare and len(second) == len(body) and all(map(nodes.has, second)):
+        return (
+            "Both of its columns could be nodes, and the first was read. If that one numbers the "
+            "rows, head the second with id."
+        )
+    return None
 
 
 def _heads_itself(rows: list[Row], nodes: _Nodes, needs: int) -> bool:
@@ -225,11 +270,13 @@ def _column_order(
     names: list[str], body: list[Row], width: int, nodes: _Nodes, needs: int
 ) -> list[int]:
     """The column of the labels, then the others but for row numbers."""
-    if not names:
-        return list(range(width))
     head, header = body[:200], Row(0, names)
-    places = [at for at in range(width) if header.cell(at) or any(row.cell(at) for row in body)]
     first = [row.cell(0) for row in head]
+    if not names:
+        is_counter = headings.are_counted(first) and not any(map(nodes.has, first))
+        has_nodes = is_counter and any(nodes.has(row.cell(1)) for row in head)
+        return list(range(int(has_nodes), width))
+    places = [at for at in range(width) if header.cell(at) or any(row.cell(at) for row in body)]
     is_index = headings.heads_row_numbers(names[0]) and all(map(str.isdecimal, first))
     is_spare = is_index and len(places) > max(needs, 1)
 
@@ -240,7 +287,8 @@ def _column_order(
         if at == 0 and is_index:
             # A sorted Series keeps its nodes in the index; a plain list has them beside it.
             rank = 9 if is_spare and headings.are_counted(first) else 5 if is_spare else -9
-        return (4 if needs else 12) * found - rank / 4
+        # A heading outweighs a few strangers: small numbers of any kind pass for nodes.
+        return (4 if needs else 12) * found - rank / 4 + 3 * (found > 0 and rank < 3)
 
     key = max(places[:_MOST_COLUMNS] or [0], key=points)
     return [key, *(at for at in places if at != key and not (at == 0 and is_spare))]

@@ -10,6 +10,10 @@ from model.networks.files.formats import matrix_market
 _SNIFFED = 2**16  # bytes
 _BY_IGRAPH = "Open it with igraph, and save it with write_graphml."
 _FROM_R = "In R, save its edges with write.csv, or the graph with igraph's write_graph as GraphML."
+_PICKLE = (
+    "a Python pickle, which is never opened, since it can run any code. If you trust it, load it "
+    "in Python and save it with networkx.write_graphml."
+)
 
 _BINARY = {rb"PAR1\x15": "parquet", rb"\x93NUMPY": "npz", rb"MATLAB [57]\.\d MAT-file": "mat"}
 _UNREAD_BINARY = {
@@ -17,8 +21,7 @@ _UNREAD_BINARY = {
     rb"7z\xbc\xaf": "a 7z archive. Unpack it first.",
     rb"Rar!\x1a": "a RAR archive. Unpack it first.",
     rb"\x28\xb5\x2f\xfd": "packed with zstd. Unpack it first.",
-    rb"\x80[\x02-\x05]": "a Python pickle, which is never opened, since it can run any code. If "
-    "you trust it, load it in Python and save it with networkx.write_graphml.",
+    rb"\x80[\x02-\x05]": _PICKLE,
     rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]": f"an R data file. {_FROM_R}",
     rb"\$FL[23]@": "an SPSS file. Save it as CSV.",
     rb"<stata_dta>": "a Stata file. Save it as CSV, with export delimited.",
@@ -52,7 +55,15 @@ _UNREAD_TEXT = {
     rb">>(graph6|sparse6)<<": "a graph6 file. Convert it with networkx.read_graph6 or "
     "read_sparse6, and write_graphml.",
     rb"IGRAPH [\w -]{4,12} \d+ \d+ --": f"igraph's printed summary of a graph. {_BY_IGRAPH}",
-    rb"structure\(": f"R code. {_FROM_R}",
+    rb"structure\(|[\w.]+ *<- *[\w.]+\(|library\(\w+\)": f"R code. {_FROM_R}",
+    rb"[^\n]{0,500}\n *\[1,\] ": f"R's printout of a matrix. {_FROM_R}",
+    rb"import (networkx|igraph|pandas|numpy)\b|from [\w.]+ import |\w+ *= *[\[{(]\s*[\[{(\"'\d]": ""
+    "program code. Run it, and save its edges as CSV or JSON.",
+    rb"c(copy_reg|networkx[\w.]*|igraph)\n\w+\n|\(?[dl]p0\n": _PICKLE,
+    rb"(graph|flowchart) (TD|TB|BT|LR|RL)\s*[;\n]": "a Mermaid diagram. List its edges as CSV.",
+    rb"(?i)(--.*\n\s*){0,50}+(insert into|(create|drop) table) ": "SQL. Load it into a database, "
+    "and export the table of edges as CSV.",
+    rb"(---\n)?(\w+:.*\n){0,9}\w+: *\n *- |---\n\w+:|!!python/": "YAML. Convert it to JSON.",
     rb"version https://git-lfs": "a Git LFS pointer, and not the data. Download the file itself.",
 }
 _BY_SUFFIX = {

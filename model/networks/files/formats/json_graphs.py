@@ -24,7 +24,7 @@ _MOST_FIELDS = 500
 
 
 def read(data: bytes, options: ReadOptions) -> Parsed:
-    document = _load(data)
+    document = load_literal(data)
     options = replace(options, format=None if options.format == "json" else options.format)
     if isinstance(document, dict) and "nodes" not in document:
         inner = document.get("elements") or document.get("graphs") or document.get("graph")
@@ -50,7 +50,8 @@ def read(data: bytes, options: ReadOptions) -> Parsed:
     return _columns_or_neighbours(document, options)
 
 
-def _load(data: bytes) -> Any:
+def load_literal(data: bytes) -> Any:
+    """JSON, a line of it for each item, or plain data as Python prints it."""
     try:
         return json.loads(data)
     except RecursionError:

@@ -17,6 +17,7 @@ from model.networks.readings import AmbiguousFileError, Reading, as_flags
 
 _CLEAR = 3.0  # a lead in points that needs no remark
 _LIKELY = 2.0  # one that will do, with a remark. The usual reading needs only to be ahead.
+_ABSURD = -5.0  # such as fractions for names
 _MOST_OFFERED = 4
 _MATRICES = ("matrix", "two-mode-matrix")
 
@@ -77,7 +78,7 @@ def _candidates(table: Rows, options: ReadOptions) -> list[Candidate]:
 def _offers(candidates: list[Candidate]) -> list[Reading]:
     """Each is tried first, so that no flag is offered that fails or gives nonsense."""
     offers: dict[Any, Reading] = {}
-    for candidate in candidates:
+    for candidate in (one for one in candidates if one.points > _ABSURD):
         try:
             parsed = candidate.read() if candidate.read else None
         except AmbiguousFileError as error:

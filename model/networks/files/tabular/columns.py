@@ -97,19 +97,44 @@ class Column:
         return not self.words.isdisjoint(vocabulary)
 
     @cached_property
+    def is_headed_otherwise(self) -> bool:
+        """Whether its heading names something else than people."""
+        other = headings.STRENGTHS | headings.TIMES | headings.TRAITS | headings.LAYERS
+        is_other = (
+            self.says(other - {"network", "second", "start", "end", "label"})
+            and len(self.words) <= 3
+        )
+        if self.says(headings.PEOPLE - {"id"} | headings.NOMINEES):
+            is_other = self.says(headings.TRAITS - {"label"} | {"count"}) and len(self.words) <= 3
+        return is_other
+
+    @cached_property
     def doubt(self) -> float:
         """Points against its holding people."""
-        other = headings.STRENGTHS | headings.TIMES | headings.TRAITS | headings.LAYERS
-        is_other = self.says(other - {"network", "second"}) and len(self.words) <= 3
-        if self.says(headings.PEOPLE - {"id"} | headings.NOMINEES):
-            is_other = self.says(headings.TRAITS | {"count"}) and len(self.words) <= 3
         return (
             10 * (self.is_row_numbers or self.is_date or self.has_fractions)
-            + 6 * is_other
+            + 6 * self.is_headed_otherwise
             + 4 * self.is_epoch
             + 4 * (self.is_numeric and min(self.numbers) < 0)
             + 2 * (len(self.counts) == 1 and len(self.filled) > 2)
         )
+
+
+def tell_long_ids_from_times(columns: list[Column]) -> None:
+    """Two columns of ten digits are account or phone numbers, unless they start and end spells."""
+    clocks = [column for column in columns if column.is_epoch]
+    if len(clocks) < 2:
+        return
+    one, other = clocks[:2]
+    spells = sorted(b - a for a, b in zip(one.numbers, other.numbers, strict=False))
+    span = max(other.numbers) - min(one.numbers)
+    are_spells = spells[0] >= 0 and 4 * spells[len(spells) // 2] < span
+    if len(columns) < 4 or not (are_spells and likeness(*_two_others(columns, clocks)) > 0.5):
+        one.is_epoch = other.is_epoch = False
+
+
+def _two_others(columns: list[Column], clocks: list[Column]) -> list[Column]:
+    return [column for column in columns if column not in clocks[:2]][:2]
 
 
 def likeness(one: Column, other: Column) -> float:

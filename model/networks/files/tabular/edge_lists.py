@@ -299,6 +299,8 @@ class _Lists(_Gatherer):
         if self.table.delimiter == SPACE:  # "7: 8 9"
             people = pc.utf8_rtrim(people, ":")
         has_name = _are_given(people)
+        if layout.is_survey and not self.numeric and len(people):
+            self.first = self.first or block.row(0)
         self.lone.append(compact(people.filter(has_name)))
         if layout.rest_from is None:
             rows, named, question = self._nominations(block)

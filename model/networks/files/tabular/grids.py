@@ -37,13 +37,20 @@ def _with_corner(header: Row, body: list[Row]) -> Row:
     return Row(header.line, ["", *header.cells]) if is_short else header
 
 
+def _is_no_title(row: Row, header: Row) -> bool:
+    return len(row.filled) >= max(len(header.filled), 3) or all(map(cells.is_number, row.filled))
+
+
 def _matched(head: list[Row], table: Rows, options: ReadOptions) -> list[tuple[str, Grid, float]]:
     """The rows are named as the columns are, apart from spelling and a few strays."""
     if options.format == "two-mode-matrix" or options.header == "no":
         return []
     for at, first in enumerate(head[:-2][:_MOST_TITLES]):
         body = [row for row in head[at + 1 :] if not table.is_subheading(row, head)]
-        names = _with_corner(first, body).cells if body else []
+        if any(_is_no_title(row, first) for row in head[:at]):
+            break
+        is_even = len({len(row.cells) for row in body[:-1]}) == 1
+        names = (_with_corner(first, body) if is_even else first).cells
         for side in dict.fromkeys([*range(len(names))[:_MOST_LABELS], len(names) - 1]):
             if len(names) < 3 or cells.is_number(names[side]):
                 continue
@@ -56,7 +63,9 @@ def _matched(head: list[Row], table: Rows, options: ReadOptions) -> list[tuple[s
             rows = [row for row in body if row.cell(side) in columns.values()]
             place = {name: column for column, name in columns.items()}
             entries = [[entry(r.cell(place[c.cell(side)])) for c in rows] for r in rows]
-            if 2 * sum(x is None for row in entries for x in row) >= len(rows) ** 2:
+            is_full = all(len(row.cells) >= len(names) for row in body)
+            given = sum(bool(r.cell(place[c.cell(side)])) for r in rows for c in rows)
+            if 2 * sum(x is None for row in entries for x in row) >= max(given, is_full):
                 continue
             is_square = len(others) == len(body) or len(others) > _CORNER
             points = _square_points(entries, is_square) if counted and len(others) < 5 else 30
@@ -165,6 +174,8 @@ def _square_points(entries: Entries, is_square: bool) -> float:
     values, size = _values(entries), len(entries)
     if size < 3 and not (set(values) <= {0, 1} and _has_even_diagonal(entries)):
         return 0
+    if size < 5 and all(values) and not _is_symmetric(entries):  # a few edges, with their weights
+        return -30
     return (
         1.5 * min(size, 12) * is_square
         + 8 * (set(values) == {0, 1})
@@ -177,8 +188,9 @@ def _square_points(entries: Entries, is_square: bool) -> float:
 def _two_mode_points(
     entries: Entries, named: list[bool], names: list[str] | None, given: dict[int, str]
 ) -> float:
-    values = _values(entries)
-    if not any(values) or (len(given) < 3 and not named[0]):
+    values = _values(entries) or [0]
+    could_be_edges = len(given) < 3 or all(values) or (len(given) < 5 and max(values) > 1)
+    if not any(values) or len(entries) < 2 or (could_be_edges and not named[0]):
         return -30
     traits = sum(bool(headings.words(name) & _NOT_NODES) for name in given.values() if name[1:])
     return (

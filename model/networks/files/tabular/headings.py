@@ -21,6 +21,7 @@ _ONE_WAY_ROLES = [
         *("caller/callee", "speaker/listener", "retweeter/retweeted", "citing/cited"),
     )
 ]
+_TWO_ENDS = ("i", "j", "u", "v", "a", "b", "x", "y", "left", "right")
 _THING = "node|vertex|user|person|actor|account|name|id|label|author|member"
 _FILLER = re.compile(rf"{_THING}|screen|[\W_]")
 _DEFAULT = re.compile(r"(?i)(v|x|var|col|column|field|\.\.\.)? ?(\d{1,6})")
@@ -40,7 +41,7 @@ PEOPLE = _vocabulary(
 NOMINEES = _vocabulary(
     "friend pick choice nomination nominee nominated nom alter contact neighbor neighbour follow "
     "follower following followee mention partner colleague peer advisor adviser advice recipient "
-    "retweeter retweeted connection"
+    "retweeter retweeted connection know manager mentor supervisor boss parent coauthor target"
 )
 GROUPS = _vocabulary(
     "board club event group movie film item product company firm organization organisation org "
@@ -52,7 +53,8 @@ STRENGTHS = _vocabulary(
 )
 TIES = _vocabulary(
     "tie tied edge link linked connected connection friend friendship know knows follow advice "
-    "nominated relation present exist adjacent"
+    "nominated relation present exist adjacent talk trust like help met meet contact interact "
+    "interacted interaction collaborate cite mention nomination"
 )
 LAYERS = _vocabulary("layer relation relationship interaction type kind network")
 TIMES = _vocabulary(
@@ -62,7 +64,7 @@ TIMES = _vocabulary(
 TRAITS = _vocabulary(
     "age gender sex grade color colour size degree centrality lat lon latitude longitude income "
     "department dept role party country city race status category community cluster description "
-    "text comment note distance width"
+    "text comment note distance width label"
 )
 
 
@@ -107,8 +109,10 @@ def heads_row_numbers(heading: str) -> bool:
 def stem(heading: str) -> str | None:
     """What the headings of a series share: Friend 1 and Friend 2, userA and userB, i and j."""
     heading = heading[:200]
-    if heading.lower() in ("i", "j", "u", "v", "a", "b"):
+    if heading.lower() in _TWO_ENDS:
         return ""
+    if heading.lower() in ("start", "end"):
+        return "end"
     marker = r"\d+(?=\D*$)|(?<=[\W_])[abijxyABIJ]$|(?<=[a-z])[AB]$|(?i:first|second|third)"
     rest, found = re.subn(marker, "", heading, count=1)
     return rest.strip(" _-.#:[]()").lower() if found else None
@@ -121,7 +125,9 @@ def is_heading(cell: str) -> bool:
     made_up = is_default(cell) and not cell.isdecimal()
     return (
         made_up
-        or cell in ("u", "v", "i", "j")
+        or cell.lower() in ("u", "v", "i", "j", "start", "end")
+        or re.fullmatch(rf"(?i)({_THING}|friend|follower|contact){{1,3}}s?[12ab]?", cell)
+        is not None
         or cell.endswith("?")
         or (bool(found - {"a", "b"}) and found <= known | GROUPS | {"label"})
     )

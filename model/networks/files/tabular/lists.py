@@ -17,7 +17,7 @@ from model.networks.files.tabular.top import Sheet
 from model.networks.options import ReadOptions
 from model.networks.parsed import listing
 
-_SEPARATORS = (r"[;\n]", r"[|\n]", r"[,\n]", r"[,;|\n]", r"[,;|\s]")
+_SEPARATORS = (r"[;\n]", r"[|\n]", r"[,\n]", r"[,;|\n]", r"[,;|\n&]|\sand\s", r"[,;|\s]")
 _MOST_RESPONDENTS = 12  # columns that are tried as such
 
 
@@ -72,7 +72,8 @@ def _separator(source: Column, target: Column, *, surely: bool = False) -> str |
         return None
     written = Column(target.at, None, ["", *target.raw, "-"]) if target.is_numeric else target
     marks = [mark for mark in _SEPARATORS if not any(re.search(mark, name) for name in people)]
-    marks = [m for m in marks if any(re.search(rf"{m}|^\[.*\]$", cell) for cell in written.counts)]
+    is_wrapped = all(re.fullmatch(r"\[.*\]", cell) for cell in written.counts)
+    marks = [m for m in marks if any(re.search(m, c) for c in written.counts)] or marks * is_wrapped
     if not marks:
         return None
     shares = {m: len(people & (p := _parts(written, m))) / max(len(p), 1) for m in marks}
@@ -84,7 +85,9 @@ def _separator(source: Column, target: Column, *, surely: bool = False) -> str |
         is_list = is_list and shares[mark] >= 0.7 and several > 1
     if is_list:
         return mark
-    return marks[0] if asked and marks[0] != _SEPARATORS[-1] and (surely or not whole) else None
+    return (
+        marks[0] if asked and marks[0] not in _SEPARATORS[-2:] and (surely or not whole) else None
+    )
 
 
 def _nominees(sheet: Sheet, source: Column) -> list[Column]:
@@ -110,8 +113,16 @@ def _nominees(sheet: Sheet, source: Column) -> list[Column]:
 
 
 def _nomination_lead(sheet: Sheet, source: Column, targets: list[Column]) -> float | None:
-    if any(_separator(source, column) for column in targets):
-        return 4 + source.variety - source.at / 100
+    # Of the columns that could be the respondents, theirs has the names that are given.
+    separators = [_separator(source, column) for column in targets]
+    named = {
+        name
+        for column, mark in zip(targets, separators, strict=True)
+        for name in (_parts(column, mark) if mark else column.counts)
+    }
+    fit = len(named & source.counts.keys()) / max(len(named), 1)
+    if any(separators):
+        return 3.5 + source.variety + fit - 0.75 * source.is_row_numbers - source.at / 100
     if len(targets) < 2 or not any(column.is_titled for column in targets):
         return None
     series = sheet.series(targets[0])
@@ -119,14 +130,16 @@ def _nomination_lead(sheet: Sheet, source: Column, targets: list[Column]) -> flo
     once = 0.0 if source.variety >= 0.8 else -2.0 if asked else -5.0
     if not source.is_numeric:
         shares = any(likeness(source, column) for column in targets)
-        return (
-            5 if shares or len(targets) > 2 or source.says(headings.PEOPLE - {"id"}) else 0
-        ) + once
-    if asked or (len(series) > 2 and not _repeats(source, targets)):
+        is_likely = shares or len(targets) > 2 or source.says(headings.PEOPLE - {"id"})
+        return 5 * is_likely + once + fit / 2
+    # Some name fewer people than others, whereas an edge has both its ends.
+    is_uneven = len(targets[-1].filled) < len(targets[0].filled)
+    is_survey = is_uneven or source.says(headings.PEOPLE - {"id"}) or len(series) > 2
+    if asked or (series and is_survey and not _repeats(source, targets)):
         # Under id,friend1,friend2 the ids may number the edges; then they outrun the people.
         outrun = len(targets) == 2 and max(likeness(source, column) for column in targets) < 0.45
         doubt = len(targets) == 2 and coincidences(source, targets[0])[0] > 0
-        return 4.5 + once - 5 * outrun - 4 * doubt - source.is_row_numbers
+        return 4.5 + once - 5 * (outrun and not is_survey) - 4 * doubt - source.is_row_numbers
     if source.is_row_numbers or (len(series) == 2 and targets[0].says(headings.PEOPLE)):
         return None
     return _numbers_lead(source, targets) + 2 * once
@@ -163,7 +176,8 @@ def _neighbours(sheet: Sheet, best: float, options: ReadOptions) -> Iterator[Can
         return
     source, *targets = columns
     if len(whole.body) == 1:
-        if len(targets) >= (5 if source.is_numeric else 3) and not any(c.doubt for c in targets):
+        alike = all(c.is_numeric == source.is_numeric and not c.doubt for c in targets)
+        if alike and len(targets) >= (5 if source.is_numeric else 3):
             yield adjacency_list(whole, max(best, 0) + 5, options)
             if len(targets) % 2:
                 read = partial(edge_lists.read_pairs, sheet.table, options)

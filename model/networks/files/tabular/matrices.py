@@ -113,6 +113,7 @@ class _Entries:
     def __init__(self, grid: Grid, columns: dict[int, str]) -> None:
         self._grid, self._columns = grid, columns
         self._width = max(columns, default=0) + 1
+        self._is_triangle = False  # whose rows stop at the diagonal
         self.labels: list[str] = []
         self.rows: list[int] = []
         self.places: list[int] = []
@@ -121,7 +122,8 @@ class _Entries:
 
     def add(self, row: Row) -> None:
         grid = self._grid
-        if len(row.cells) < self._width:
+        self._is_triangle |= not self.labels and len(row.cells) <= 2 < self._width - 1
+        if len(row.cells) < (len(self.labels) + 1 if self._is_triangle else self._width):
             raise cut_short(f"line {row.line:,} has {len(row.cells):,} of {self._width:,} cells")
         if any(row.cells[max(*grid.names, grid.side or 0, self._width) + 1 :]):
             raise InputError(f"Line {row.line:,} of the matrix is longer than the others. Mend it.")

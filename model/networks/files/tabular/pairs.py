@@ -40,8 +40,14 @@ def score_pairs(sheet: Sheet, options: ReadOptions) -> dict[Pair, float]:
     return {pair: _points(sheet, *pair) for pair in combinations(likely, 2)}
 
 
+def _doubt(sheet: Sheet, column: Column) -> float:
+    """In front, city1 and city2 are the nodes, and not two traits."""
+    front = [other for other in sheet.filled[:3] if not other.is_row_numbers][:2]
+    return column.doubt - 6 * (column.is_headed_otherwise and sheet.series(column) == front)
+
+
 def _usual(sheet: Sheet) -> tuple[Column, ...]:
-    able = [column for column in sheet.filled if column.doubt < 4]
+    able = [column for column in sheet.filled if _doubt(sheet, column) < 4]
     return tuple(able[:2] if able[1:] else sheet.filled[:2])
 
 
@@ -62,9 +68,38 @@ def _points(sheet: Sheet, one: Column, other: Column) -> float:
         - 3 * (one.is_numeric != other.is_numeric)
         - 8 * (len(one.counts.keys() | other.counts.keys()) <= 2 < len(rows))
         - 3 * one.is_counter * (1 - likeness(one, other))
-        - one.doubt
-        - other.doubt
+        - 3 * _has_better_partner(sheet, one, other)
+        - 2 * _is_idle_rival(sheet, one, other)
+        + 3 * _follow_layers(sheet, one, other)
+        - _doubt(sheet, one)
+        - _doubt(sheet, other)
     )
+
+
+def _has_better_partner(sheet: Sheet, one: Column, other: Column) -> bool:
+    """No name is in both columns, and a third has the names of one of them."""
+    if one.is_numeric or likeness(one, other):
+        return False
+    thirds = [c for c in sheet.filled[:_MOST_COLUMNS] if c not in (one, other) and c.doubt < 4]
+    return any(likeness(one, third) > 0.5 for third in thirds)
+
+
+def _is_idle_rival(sheet: Sheet, one: Column, other: Column) -> bool:
+    """Nothing speaks for these two against the usual ones."""
+    usual = _usual(sheet)
+    if (one, other) == usual:
+        return False
+    are_names = not usual[0].is_numeric and likeness(*usual) > 0.5
+    return likeness(one, other) < 0.15 or len(sheet.body) < 3 or (are_names and one.is_numeric)
+
+
+def _follow_layers(sheet: Sheet, one: Column, other: Column) -> bool:
+    """A multiplex list is layer, from, to and weight, and goes through its few layers in turn."""
+    if len(sheet.filled) != 4 or [one, other] != sheet.filled[1:3]:
+        return False
+    layers = sheet.filled[0]
+    is_few = 2 * len(layers.counts) <= len(one.counts.keys() | other.counts.keys())
+    return layers.is_sorted and layers.is_kinds and is_few and not coincidences(one, other)[0]
 
 
 def candidates(sheet: Sheet, pairs: dict[Pair, float], options: ReadOptions) -> Iterator[Candidate]:
@@ -102,6 +137,8 @@ def _two_mode_lead(sheet: Sheet, one: Column, other: Column) -> float | None:
         return None
     if one.counts.keys().isdisjoint(other.counts) or headings.named_ends(sheet.names):
         return None
+    if one.words == {"id"} and one.variety == 1:  # people, and a trait of theirs
+        return None
     loops, by_chance = coincidences(one, other)
     groups = [column.says(headings.GROUPS) for column in (one, other)]
     people = any(c.says(headings.PEOPLE) and not c.says(headings.GROUPS) for c in (one, other))
@@ -119,11 +156,13 @@ def _no_networks(sheet: Sheet, best: float) -> Iterator[Candidate]:
         yield Candidate(best + 4, f"{problem} Put a comma or a tab between the two names.")
     if key.variety < 1 or len(key.filled) < 2:
         return
-    able = [column for column in columns if column.doubt < 6]
-    if any(likeness(a, b) > 0.2 for a, b in combinations(able[:_MOST_COLUMNS], 2)):
+    able = [c for c in columns if c.doubt < 6 and (c is key or c.cells != key.cells)]
+    is_gephis = [column.words for column in columns[:2]] == [{"id"}, {"label"}]
+    if not is_gephis and any(likeness(*two) > 0.2 for two in combinations(able[:_MOST_COLUMNS], 2)):
         return
     if sheet.header and key.is_titled:
-        tied = any(c.says(headings.NOMINEES) or sheet.series(c) for c in able if c.is_titled)
+        alike = [c for c in able if c.is_titled and c.is_numeric == key.is_numeric]
+        tied = any(c.says(headings.NOMINEES) or sheet.series(c) for c in alike)
         second_name = any(c.says(headings.PEOPLE | {"label"}) and c.variety == 1 for c in others)
         is_listing = key.says(headings.PEOPLE | {"label"}) and not tied
         affiliations = len(others) == 1 and others[0].says(headings.GROUPS) and not second_name

@@ -246,7 +246,14 @@ def _guess_delimiter(sample: list[str]) -> str:
     lines = [re.sub(r" \{.*", "", _QUOTED.sub("q", line)).strip(" \n") for line in sample]
     best, best_score = SPACE, 0
     for mark in "\t;,|":
-        counts = Counter(line.count(mark) for line in lines if mark in line.strip())
+        # At its end only, a tab may be a slip: it counts in a row that is plainly padded.
+        has_inner = any(mark in line.strip() for line in lines)
+        counts = Counter(
+            count
+            for line in lines
+            if (count := line.count(mark)) and has_inner
+            if mark in line.strip() or count > 1 or " " not in line
+        )
         score = max(counts.values(), default=0)
         if 2 * counts.total() >= len(lines) and score > best_score:
             best, best_score = mark, score
@@ -254,7 +261,7 @@ def _guess_delimiter(sample: list[str]) -> str:
         return SPACE
     marked = [line for line in lines if best in line]
     # "1 2<tab>0.5" and "1 2 0,5" are separated by spaces.
-    if 2 * sum(bool(re.match(r"\d+ +\d+(\s|$)", line)) for line in marked) > len(marked):
+    if 2 * sum(bool(re.match(r"\d+ +\d+(\s|$|[;|])", line)) for line in marked) > len(marked):
         return SPACE
     spaced = [line.split() for line in marked]
     if best == "," and all(

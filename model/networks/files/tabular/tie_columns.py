@@ -10,6 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from model.networks.files import cells
 from model.networks.files.tabular import headings
@@ -160,6 +162,7 @@ def _may_be_values(column: Column, last_end: int) -> bool:
     if column.is_titled:
         return not column.says(headings.TIMES | headings.TRAITS | {"id", "key", "layer", "type"})
     is_clock = column.is_sorted and len(column.counts) > 2 and len(column.filled) > 5
+    is_clock |= column.is_numeric and len(column.counts) > 200 and not column.has_fractions
     return column.at > last_end and not (is_clock and "0" in column.counts)
 
 
@@ -190,11 +193,15 @@ def _is_layers(column: Column, last_end: int) -> bool:
 
 
 def _lists_all_pairs(parsed: Parsed) -> bool:
-    """Or nearly all, of one kind of node or of two."""
+    """Or nearly all: of two kinds of node, or within each group, such as a school's classes."""
     u, v, n = np.asarray(parsed.sources), np.asarray(parsed.targets), len(parsed.labels)
     sources, targets = (np.count_nonzero(np.bincount(ends)) for ends in (u, v))
-    possible = sources * targets if sources + targets == n and sources > 1 else n * (n - 1) / 2
-    if len(u) < 0.9 * possible or n < 3:
+    links = sparse.coo_array((np.ones(len(u), dtype=bool), (u, v)), shape=(n, n))
+    sizes = np.bincount(connected_components(links, directed=False)[1])
+    possible = (sizes * (sizes - 1) / 2).sum()
+    if sources + targets == n and sources > 1 and len(sizes) == 1:
+        possible = sources * targets
+    if len(u) < 0.9 * possible or sizes.max() < 3:
         return False
     keys = np.minimum(u, v).astype(np.int64) * n + np.maximum(u, v)
     return len(np.unique(keys[u != v])) >= 0.9 * possible

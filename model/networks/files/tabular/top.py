@@ -9,7 +9,7 @@ from functools import cached_property
 from model.errors import InputError
 from model.networks.files.cells import MISSING, is_number, is_time
 from model.networks.files.tabular import headings
-from model.networks.files.tabular.columns import Column
+from model.networks.files.tabular.columns import Column, tell_long_ids_from_times
 from model.networks.files.tabular.rows import SPACE, Row, Rows
 from model.networks.options import ReadOptions
 from model.networks.parsed import Caution, listing, quoted
@@ -56,14 +56,16 @@ class Sheet:
     def columns(self) -> list[Column]:
         rows = [row.cells if self.header else row.own_cells for row in self.body]
         width = min(max([1, len(self.names), *map(len, rows)]), _MOST_COLUMNS)
-        return [
+        columns = [
             Column(
                 at,
-                self.header.cell(at) if self.header and (at < len(self.names)) else None,
+                self.names[at] if at < len(self.names) else None,
                 [row[at] if at < len(row) else "" for row in rows],
             )
             for at in range(width)
         ]
+        tell_long_ids_from_times(columns)
+        return columns
 
     @cached_property
     def filled(self) -> list[Column]:
@@ -195,6 +197,12 @@ def _are_numbers(cells: list[str]) -> bool:
     return len(cells) >= 2 and all(map(is_number, cells))
 
 
+def _starts_numbers(row: Row, usual: int) -> bool:
+    """Perhaps with one alone, that of someone who named nobody."""
+    is_padded = len(row.cells) == usual > 2 and row.filled == row.cells[:1]
+    return _are_numbers(row.filled[:2]) or (is_padded and is_number(row.cells[0]))
+
+
 def _fits_as_header(row: Row, body: list[Row], table: Rows, usual: int) -> bool:
     if len(row.filled) < 2:
         return False
@@ -207,7 +215,7 @@ def _fits_as_header(row: Row, body: list[Row], table: Rows, usual: int) -> bool:
 
 def _count_titles(rows: list[Row], table: Rows, usual: int) -> int:
     top = rows[:_MOST_TITLES]
-    numbers = next((at for at, row in enumerate(top) if _are_numbers(row.filled[:2])), None)
+    numbers = next((at for at, row in enumerate(top) if _starts_numbers(row, usual)), None)
     if numbers and all(_are_numbers(r.filled[:2]) or len(r.filled) < 2 for r in rows[numbers:]):
         # Words above a table of numbers. The last row of them may be its header.
         edges = [r for r in top[:numbers] if len(r.filled) == usual]
@@ -238,14 +246,8 @@ def _is_header(first: Row, rest: list[Row]) -> bool:
         return (not first.cells[0] and bool(rest[0].cells[0])) or unlike or bool(has_index)
     if any(map(is_number, first.filled)) or not below.isdisjoint(first.filled[:2]):
         return False
-    if all(map(headings.is_heading, first.filled[:2])):
-        # Headings, or the names of nodes: node1,node2 is a header unless node3 follows.
-        kinds = [headings.words(cell) for cell in first.filled[:2]]
-        numbered = any(headings.stem(cell) is not None for cell in first.filled[:2])
-        if not (
-            numbered and any(headings.words(c) in kinds for row in rest for c in row.filled[:2])
-        ):
-            return True
+    if _are_headings(first.filled, rest):
+        return True
     if not first.cells[0] and headings.are_counted([row.cells[0] for row in rest]):
         return True
     return any(
@@ -258,12 +260,23 @@ def _is_header(first: Row, rest: list[Row]) -> bool:
     )
 
 
+def _are_headings(cells: list[str], rest: list[Row]) -> bool:
+    """Words that head columns, or a series: node1,node2 is a header unless node3 follows."""
+    stems = Counter(filter(None, map(headings.stem, cells[:_MOST_COLUMNS])))
+    below = {headings.stem(cell) for row in rest for cell in row.filled[:3]}
+    if not below.isdisjoint(stems):
+        return False
+    is_listing = cells[0].isalpha() and cells[0].lower() in headings.PEOPLE
+    is_series = len(cells) > 2 and max(stems.values(), default=0) > 1 and not below - {None}
+    return is_listing or is_series or all(map(headings.is_heading, cells[:2]))
+
+
 def _stands_apart(first: Row, rest: list[Row]) -> bool:
     """Three words or more that never come again, where every other row has one that does."""
     if len(first.filled) < 3 or len(rest) < 4 or any(map(is_number, first.filled)):
         return False
     counts = Counter(cell for row in rest for cell in set(row.filled))
-    linked = all(any(counts[cell] > 1 for cell in row.filled) for row in rest)
+    linked = all(any(counts[cell] > 1 for cell in row.filled) for row in rest if row.filled[1:])
     return (
         linked and counts.keys().isdisjoint(first.filled) and len(first.cells) == len(rest[0].cells)
     )
