@@ -146,8 +146,8 @@ def draw_layouts(condition: Condition, seed: int) -> Iterator[Layout]:
 
 def check_invasion(condition: Condition) -> None:
     """Refuse what leaves a takeover without meaning."""
-    why = "A takeover is of the same spreaders throughout, who can all be won and then stay won."
-    refuse_later(condition.parameters, "An invasion", f"{why} Use `fakenews sweep`.", _TAKEN)
+    why = "It needs the same spreaders throughout, each of whom can be won and then stays won."
+    refuse_later(condition.parameters, "A takeover", f"{why} Use `fakenews sweep`.", _TAKEN)
 
 
 def leaves_agreement(condition: Condition) -> InputError:

@@ -30,7 +30,7 @@ class _Candidate(NamedTuple):
 
 def log_switching(layout: Layout, game: Game, rule: Rule) -> Vector:
     """Logs, since it is the unlikely switches that decide how an echo chamber ends."""
-    n = layout.n_spreaders
+    n, role = layout.n_spreaders, game.checker_role
     is_real = (np.arange(2**n, dtype=np.int32) & (1 << np.arange(n, dtype=np.int32))[:, None]) > 0
     payoffs = _payoffs(layout, game, is_real)
     if rule.is_death_birth and game.beta * np.abs(payoffs).max() > _LARGEST_EXPONENT:
@@ -39,7 +39,7 @@ def log_switching(layout: Layout, game: Game, rule: Rule) -> Vector:
     logs = np.empty(is_real.shape)
     with np.errstate(divide="ignore"):
         for i, bias in enumerate(biases):
-            candidates = _candidates(layout, game.checker_role, is_real, payoffs, i)
+            candidates = _candidates(layout, role, is_real, payoffs, i, rule.is_death_birth)
             if rule.is_death_birth:
                 logs[i] = _death_birth(candidates, is_real[i], game.beta, bias)
             else:
@@ -63,20 +63,24 @@ def _payoffs(layout: Layout, game: Game, is_real: Mask) -> Vector:
 
 
 def _candidates(
-    layout: Layout, role: str, is_real: Mask, payoffs: Vector, i: int
+    layout: Layout, role: str, is_real: Mask, payoffs: Vector, i: int, merge: bool
 ) -> Iterator[_Candidate]:
-    attention, spreaders = layout.network.attention(), np.flatnonzero(~layout.is_checker)
-    weights = attention[[spreaders[i]]].toarray()[0] * layout.people.influence
-    always = np.ones(is_real.shape[1], dtype=bool)
-    for j in np.flatnonzero(weights):
-        if not layout.is_checker[j]:
-            at = np.searchsorted(spreaders, j)
-            yield _Candidate(is_real[at], payoffs[at], weights[j] * always)
-        elif role == "inert":
-            yield _Candidate(is_real[i], 0.0 * always, weights[j] * always)
-        elif role == "relay":
-            seen = attention[[j]].toarray()[0, spreaders] > 0
-            yield _Candidate(always, 0.0 * always, weights[j] * is_real[seen].any(axis=0))
+    """With ``merge``, checkers who act alike are one candidate, of their joint weight."""
+    attention, is_spreader = layout.network.attention(), ~layout.is_checker
+    weights = attention[[np.flatnonzero(is_spreader)[i]]].toarray()[0] * layout.people.influence
+    always, nothing = np.ones(is_real.shape[1], dtype=bool), np.zeros(is_real.shape[1])
+    for j in np.flatnonzero(peers := weights[is_spreader]):
+        yield _Candidate(is_real[j], payoffs[j], peers[j] * always)
+    checkers = np.flatnonzero(weights * layout.is_checker * (role != "ignored"))
+    seen, weights = attention[checkers][:, is_spreader].toarray() > 0, weights[checkers]
+    if merge:
+        seen, alike = np.unique(seen & (role == "relay"), axis=0, return_inverse=True)
+        weights = np.bincount(alike, weights)
+    for watched, weight in zip(seen, weights, strict=True):
+        if role == "inert":
+            yield _Candidate(is_real[i], nothing, weight * always)
+        else:
+            yield _Candidate(always, nothing, weight * is_real[watched].any(axis=0))
 
 
 def _death_birth(candidates: Iterator[_Candidate], own: Mask, beta: float, bias: float) -> Vector:
