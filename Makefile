@@ -1,29 +1,34 @@
-PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+DEV_READY := $(VENV)/.installed-dev
 
 .PHONY: run test serve lint benchmark
 
 run: $(READY)
 	$(BIN)/python batch_run.py $(ARGS)
 
-test: $(READY)
+test: $(DEV_READY)
 	$(BIN)/python -m pytest -n auto --dist loadgroup $(ARGS)
 
 serve: $(READY)
 	$(BIN)/fakenews serve $(ARGS)
 
-lint: $(READY)
+lint: $(DEV_READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: $(READY)
+benchmark: $(DEV_READY)
 	$(BIN)/python -m benchmarks $(ARGS)
 
-$(READY): requirements.txt pyproject.toml
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet -r requirements.txt
+$(READY): pyproject.toml
+	@sh scripts/make-venv "$(VENV)" "$(PYTHON)"
+	$(BIN)/python -m pip install --quiet -e .
 	touch $@
+
+$(DEV_READY): requirements.txt pyproject.toml
+	@sh scripts/make-venv "$(VENV)" "$(PYTHON)"
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	touch $@ $(READY)
