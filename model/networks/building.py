@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shlex
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -116,6 +117,7 @@ class _Edges:
         if wanted in (None, NONE):
             if least is None:
                 self._note_unused_values()
+                self._note_repeats()
             elif self.values is None:
                 raise InputError(
                     "--min-weight needs values: give --weight COLUMN or --weight count."
@@ -146,6 +148,23 @@ class _Edges:
                     * bool(negative)
                 )
             )
+
+    def _note_repeats(self) -> None:
+        """Lists of contacts and of retweets show a tie's strength by how often it comes."""
+        if self.options.weight is None and self.values is None and len(self.layer_names) < 2:
+            arcs = self._sampled_arcs
+            times = np.diff(np.flatnonzero(np.diff(arcs, prepend=-1, append=-1)))
+            if 10 * len(times) < 9 * len(arcs) and times.min() < times.max():
+                self.notes.append("Many lines repeat: --weight count weighs a tie by how often.")
+
+    @cached_property
+    def _sampled_arcs(self) -> NDArray[np.int64]:
+        """Sorted numbers for some edges, with their repeats. A reverse differs in the last bit."""
+        step = len(self.u) // _SAMPLE + 1
+        sampled = (self.u + self.v) % step == 0 if step > 1 else slice(None)
+        u, v = self.u[sampled].astype(np.int64), self.v[sampled].astype(np.int64)
+        u, v = u[u != v], v[u != v]
+        return np.sort(2 * (np.minimum(u, v) * self.n + np.maximum(u, v)) + (u < v))
 
     def _totals(self, weights: NDArray[np.float64]) -> NDArray[np.float64]:
         """For each edge, the weight of its tie on its layer."""
@@ -189,11 +208,7 @@ class _Edges:
 
     def _shows_direction(self) -> bool:
         """Some edges have no reverse, and the format or the other edges say that this matters."""
-        step = len(self.u) // _SAMPLE + 1
-        sampled = (self.u + self.v) % step == 0 if step > 1 else slice(None)  # and the reverses
-        u, v = self.u[sampled].astype(np.int64), self.v[sampled].astype(np.int64)
-        u, v = u[u != v], v[u != v]
-        arcs = np.sort(2 * (np.minimum(u, v) * self.n + np.maximum(u, v)) + (u < v))
+        arcs = self._sampled_arcs
         pairs = np.count_nonzero(np.diff(arcs // 2, prepend=-1))
         reciprocal = np.count_nonzero(np.diff(arcs, prepend=-1)) - pairs
         return bool(reciprocal < pairs and (reciprocal > 0 or self.mutual is not None))

@@ -25,6 +25,12 @@ MEGABYTE = 2**20
 _DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 
 
+class TableInMemory(str):
+    """A DataFrame in the place of a path: its name in messages, with its rows as CSV."""
+
+    data: bytes
+
+
 @dataclass(frozen=True, kw_only=True)
 class Limits:
     """The largest network that is built."""
@@ -174,6 +180,10 @@ def _items(text: str | None) -> list[str]:
     return [item.strip() for item in (text or "").split(",") if item.strip()]
 
 
+def _counts_rows(index: Any) -> bool:
+    return index.name is None and list(index) == list(range(len(index)))
+
+
 def _as_typed(name: str, value: Any) -> Any:
     """A Python value as it would be typed after the option's flag."""
     if name == "header" and isinstance(value, bool):
@@ -182,6 +192,10 @@ def _as_typed(name: str, value: Any) -> Any:
         return "weight" if value else NONE
     if name == "nodes" and isinstance(value, os.PathLike):
         return os.fspath(value)
+    if name == "nodes" and hasattr(value, "to_csv"):
+        table = TableInMemory("a DataFrame")
+        table.data = value.to_csv(index=not _counts_rows(value.index)).encode(errors="replace")
+        return table
     if name == "layers" and isinstance(value, Mapping):
         value = [f"{layer}={weight}" for layer, weight in value.items()]
     if name in ("columns", "layers", "checked_layers") and isinstance(value, list | tuple | set):

@@ -55,5 +55,6 @@ def _ties(facts: dict[str, Any]) -> str:
     if facts["checked_share"] < 1:
         words += f", {facts['checked_share']:.0%} of their weight on checked layers"
     if facts["directed"]:
-        words += "; {see_nobody:,} people see nobody, and nobody sees {seen_by_nobody:,}"
+        words += "\n  reach       nobody can influence {see_nobody:,} people, who see nobody; "
+        words += "nobody sees {seen_by_nobody:,}"
     return words.format(**facts)

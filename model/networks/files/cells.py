@@ -29,6 +29,13 @@ def is_time(cell: str) -> bool:
     return _TIME.fullmatch(cell) is not None
 
 
+def sum_word(filled: list[str]) -> str | None:
+    """The "Total" of a row that has only sums besides."""
+    word, *sums = filled or [""]
+    are_sums = all(re.fullmatch(r"=.*|NA|[-\d.,' %]+", cell) for cell in sums)
+    return word if TOTAL.fullmatch(word) and are_sums else None
+
+
 def typed(cell: str) -> int | float | str:
     """An attribute's value: a number if it reads back the same, so that 007 stays text."""
     if re.fullmatch(r"0|-?[1-9]\d{0,17}", cell):

@@ -231,7 +231,10 @@ def _heads_values(row: Row, below: list[Row], nodes: _Nodes) -> bool:
     for at, cell in enumerate(row.cells[:_MOST_COLUMNS]):
         values = [other.cell(at) for other in below if other.cell(at) not in ("", *MISSING)]
         is_figures = bool(values) and all(re.fullmatch(r"[-+\d.,' %eE]+", x) for x in values)
-        is_kinds = at > 0 and len(cell) > 1 and cell not in values and len({*values}) < len(values)
+        is_trait = at > 0 or not any(map(nodes.has, values))
+        is_kinds = (
+            is_trait and len(cell) > 1 and cell not in values and len({*values}) < len(values)
+        )
         is_known = at > 0 and cell.lower() in ("strategy", "state", "initial")
         if cell not in ("", *MISSING) and (is_figures or is_kinds or is_known):
             return len(row.filled) > 1 or (nodes.are_numbers and not any(map(str.isdigit, cell)))

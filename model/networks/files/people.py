@@ -13,13 +13,16 @@ from model.networks.files.ends import as_labels
 from model.networks.files.node_tables import open_table, read_node_table
 from model.networks.files.unpacking import Content, unpack
 from model.networks.labels import LabelIndex, label_array
-from model.networks.options import ReadOptions
+from model.networks.options import ReadOptions, TableInMemory
 from model.networks.parsed import Caution, Parsed, listing
 
 
-def add_people_from(path: Path, parsed: Parsed, options: ReadOptions) -> None:
+def add_people_from(path: str, parsed: Parsed, options: ReadOptions) -> None:
     try:
-        content = open_table(Path(os.path.expanduser(path)), options)  # noqa: PTH111
+        if isinstance(path, TableInMemory):
+            content = Content(path, path.data)
+        else:
+            content = open_table(Path(os.path.expanduser(path)), options)  # noqa: PTH111
         _add_people(content, parsed, options)
     except InputError as error:
         raise InputError(f"The table of nodes, {path}, cannot be used. {error}") from None

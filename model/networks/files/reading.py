@@ -14,7 +14,7 @@ from model.networks.files.signatures import binary_format, text_format
 from model.networks.files.text import to_utf8
 from model.networks.files.unpacking import Content, read_bytes, unpack
 from model.networks.graph import Network
-from model.networks.options import ReadOptions
+from model.networks.options import NONE, ReadOptions
 from model.networks.parsed import Parsed
 from model.networks.readings import about
 
@@ -46,10 +46,10 @@ def read_network(path: Path, options: ReadOptions) -> Network:
 
 def with_nodes(parsed: Parsed, options: ReadOptions) -> Parsed:
     """With the people and attributes of the table that ``nodes`` names."""
-    if options.nodes not in (None, "none"):
+    if options.nodes and options.nodes != NONE:
         from model.networks.files.people import add_people_from
 
-        add_people_from(Path(options.nodes or ""), parsed, options)
+        add_people_from(options.nodes, parsed, options)
     return parsed
 
 
@@ -69,7 +69,7 @@ def _parse_file(path: Path, options: ReadOptions) -> tuple[Parsed, str]:
 def _parse(content: Content, options: ReadOptions) -> Parsed:
     if content.member:  # the option has been spent on the archive
         options = replace(options, member=None)
-    kind = content.kind or binary_format(content.data) or options.format
+    kind = content.kind or binary_format(content.data, content.suffix) or options.format
     notes: list[str] = []
     if kind == "xlsx":
         from model.networks.files.workbooks import open_sheets

@@ -71,10 +71,12 @@ _BY_SUFFIX = {
 }
 
 
-def binary_format(data: bytes) -> str | None:
+def binary_format(data: bytes, suffix: str = "") -> str | None:
     for signature, what in _UNREAD_BINARY.items():
         if re.match(signature, data):
             raise InputError(f"It is {what}")
+    if suffix == ".mat" and b"\0\0" in data[:4]:  # version 4 has no signature
+        return "mat"
     return next((name for signature, name in _BINARY.items() if re.match(signature, data)), None)
 
 

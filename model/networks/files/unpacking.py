@@ -16,12 +16,14 @@ import zipfile
 import zlib
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from model.errors import InputError
+from model.networks.files.members import in_archive
 from model.networks.options import MEGABYTE, Limits, ReadOptions
-from model.networks.parsed import cut_short, listing
+from model.networks.parsed import cut_short
 
 _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -35,19 +37,6 @@ _DAMAGE = (
 _DEEPEST = 4
 # Networks shrink 3 to 50 times when packed. Past this ratio a large file is taken for a bomb.
 _RATIO, _ALWAYS_ALLOWED = 200, 128 * MEGABYTE
-
-_NOT_DATA = re.compile(
-    r"(^|/)(__MACOSX/|(\.|~\$|meta\.|ent\.|read_?me|licen[cs]e|copying|citation)[^/]*$)"
-    r"|\.(html?|md|rst|pdf|docx?|rtf|png|jpe?g|svg|bib|py|r|ini|db)$",
-    re.IGNORECASE,
-)
-_SURELY_DATA = re.compile(
-    r"(^|/)out\.[^/]*$|(edge|link)[^/]*$|\.(mtx|graphml|gexf|gml|net|paj|dl|gdf)(\.(gz|bz2|xz))?$",
-    re.IGNORECASE,
-)
-_NODES = re.compile(r"(?i)node|vertices|vertex|people|persons|actors|attributes")
-_TABLE = re.compile(r"(?i)\.(csv|tsv|txt|nodes)(\.(gz|bz2|xz))?$")
-_PROSE = re.compile(r"(^|/)(about|description|info|notes?|changelog|changes)(\.txt)?$", re.I)
 
 
 @dataclass
@@ -190,50 +179,9 @@ def _check_whole(entries: Collection[zipfile.ZipInfo], content: Content, limits:
 def _members(
     names: Collection[str], extract: Callable[[str], bytes], archive: Content, options: ReadOptions
 ) -> Content:
-    name = _choose(names, None if archive.member else options.member)
+    extract = cache(extract)
+    name, nodes = in_archive(names, None if archive.member else options.member, extract)
     content = Content(name, extract(name), name)
-    tables = [other for other in names if _TABLE.search(other) and not _NOT_DATA.search(other)]
-    if options.nodes is None and (nodes := node_table_beside(name, tables)):
+    if nodes and options.nodes is None:
         content.beside = Content(nodes, extract(nodes), nodes)
     return content
-
-
-def names_nodes(name: str) -> bool:
-    last = name.rpartition("/")[2]
-    return bool(_NODES.search(last)) and not re.search(r"(?i)edge|link", last)
-
-
-def node_table_beside(edges: str, names: Collection[str]) -> str | None:
-    """Of several, the one that is named as the edges are: wave1_nodes for wave1_edges."""
-    folder = edges.rpartition("/")[0]
-    near = [name for name in names if name != edges and name.rpartition("/")[0] == folder]
-    tables = [name for name in near if names_nodes(name)]
-
-    def rest(name: str) -> str:
-        return re.sub(r"(?i)(edge|link|tie|node|vertex)s?|vertices|list|\.\w+$|[\W_]", "", name)
-
-    alike = [name for name in tables if rest(name).lower() == rest(edges).lower()]
-    is_only_network = not any(_SURELY_DATA.search(name) for name in near)
-    likely = alike or (tables if is_only_network else [])
-    return likely[0] if len(likely) == 1 and not names_nodes(edges) else None
-
-
-def _choose(names: Collection[str], wanted: str | None) -> str:
-    """The member that was asked for, or the only one that can be the network."""
-    if not names:
-        raise InputError("The archive holds no files. Links in archives are not followed.")
-    if wanted is not None:
-        found = [n for n in names if n == wanted] or [n for n in names if n.endswith(f"/{wanted}")]
-        if len(found) != 1:
-            raise InputError(f"Give --member as one of {listing(names)}; not {wanted!r}.")
-        return found[0]
-    data = [name for name in names if not (_NOT_DATA.search(name) or _PROSE.search(name))]
-    likely = [name for name in data if _SURELY_DATA.search(name)]
-    likely = likely or [name for name in data if not names_nodes(name)] or data
-    if len(likely) != 1:
-        problem = "Several files could" if likely else "No file seems to"
-        raise InputError(
-            f"{problem} be the network in this archive. Choose with --member: "
-            f"{listing(likely or names)}."
-        )
-    return likely[0]

@@ -8,33 +8,26 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from model.errors import InputError
-from model.networks.files.unpacking import Content, names_nodes, node_table_beside
+from model.networks.files.members import in_workbook, names_nodes
+from model.networks.files.unpacking import Content
 from model.networks.options import Limits, ReadOptions
 from model.networks.parsed import cut_short, listing
-
-_EDGES = re.compile(r"(?i)edge|link|tie|network|matrix|adjacen")
 
 
 def open_sheets(content: Content, options: ReadOptions, notes: list[str]) -> None:
     """Replace the workbook by its sheet of edges, with any sheet of nodes beside it."""
     with _workbook(content.data, options) as book:
-        filled, wanted = book.filled(), options.member
-        if wanted is not None:
-            name = _only([name for name in filled if name.lower() == wanted.lower()], filled)
-        else:
-            plain = [name for name in filled if name.lower() == "edges"]  # NodeXL has Group Edges
-            others = [name for name in filled if not names_nodes(name)] or filled
-            name = _only(
-                plain or [name for name in others if _EDGES.search(name)] or others, filled
-            )
-        nodes = node_table_beside(name, filled) if options.nodes is None else None
-        if wanted is None and set(filled) - {name, nodes}:
+        filled, as_csv = book.filled(), cache(book.as_csv)
+        name, nodes = in_workbook(filled, options.member, as_csv)
+        if options.member is None and set(filled) - {name, nodes}:
             notes.append(f"The edges are from the sheet {name!r}; --member chooses another.")
-        content.data = book.as_csv(name)
-        content.beside = Content(nodes, book.as_csv(nodes)) if nodes else content.beside
+        content.data = as_csv(name)
+        if nodes and options.nodes is None:
+            content.beside = Content(nodes, as_csv(nodes))
 
 
 def node_sheet(data: bytes, limits: Limits) -> bytes:
@@ -44,12 +37,6 @@ def node_sheet(data: bytes, limits: Limits) -> bytes:
         if len(likely) > 1:
             raise InputError(f"It has the sheets {listing(filled)}. Save the right one by itself.")
         return book.as_csv(likely[0])
-
-
-def _only(likely: list[str], filled: list[str]) -> str:
-    if len(likely) != 1:
-        raise InputError(f"Choose a sheet of the workbook with --member: {listing(filled)}.")
-    return likely[0]
 
 
 class _Book:

@@ -20,6 +20,7 @@ from model.networks.files.unpacking import check_growth
 from model.networks.options import MEGABYTE, ReadOptions
 from model.networks.parsed import Parsed, cut_short, from_entries, from_two_modes, listing
 
+_SPARSE_PARTS = ("data", "indices", "indptr", "shape")
 _COMPRESSED = 15  # the type of a MAT-file's element
 
 
@@ -49,6 +50,10 @@ def read_numpy(data: bytes, options: ReadOptions) -> Parsed:
             arrays = {"matrix": sparse.load_npz(io.BytesIO(data))}
         else:
             arrays = dict(found)
+            for name in [key.removesuffix("indptr") for key in arrays if key.endswith("indptr")]:
+                *parts, shape = (arrays[name + part] for part in _SPARSE_PARTS)
+                options.check_size(nodes=int(shape.max()))
+                arrays[name.strip("_") or "matrix"] = sparse.csr_array(tuple(parts), tuple(shape))
     return _read_one(arrays, options, first=0)
 
 
@@ -65,7 +70,7 @@ def read_matlab(data: bytes, options: ReadOptions) -> Parsed:
 
 def _check_unpacked_size(data: bytes, options: ReadOptions) -> None:
     at, size, order = 128, 0, "<" if data[126:128] == b"IM" else ">"
-    while at + 8 <= len(data):
+    while data.startswith(b"MATLAB") and at + 8 <= len(data):
         kind, length = struct.unpack_from(f"{order}II", data, at)
         stream, rest = zlib.decompressobj(), data[at + 8 : at + 8 + length]
         while kind == _COMPRESSED and (piece := stream.decompress(rest, 4 * MEGABYTE)):
@@ -110,10 +115,12 @@ def parse_array(matrix: Any, options: ReadOptions, first: int = 0) -> Parsed:
     with _opening("a sparse matrix"):
         if hasattr(matrix, "check_format"):  # SciPy trusts the indices from here on
             matrix.check_format(full_check=True)
-        entries = sparse.coo_array(
-            matrix if sparse.issparse(matrix) else matrix + 0.0 * np.float64(0)
-        )
-        entries.sum_duplicates()
+        if sparse.issparse(matrix):
+            entries = sparse.coo_array(matrix)
+            entries.sum_duplicates()
+        else:  # SciPy's sparse arrays take neither half floats nor another byte order
+            places = matrix.nonzero()
+            entries = sparse.coo_array((matrix[places] * np.float64(1), places), matrix.shape)
     options.check_size(edges=entries.nnz // 2)
     rows, columns = (np.arange(first, size + first) for size in (height, width))
     if height == width and not re.match("two-mode", options.format or ""):

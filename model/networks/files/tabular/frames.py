@@ -13,8 +13,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from model.errors import InputError
-from model.networks.files.cells import plain_spaces
-from model.networks.files.tabular.rows import HEAD_ROWS, Row, Rows
+from model.networks.files.cells import plain_spaces, sum_word
+from model.networks.files.tabular.rows import HEAD_ROWS, SKIPPED_SUM, Row, Rows
 from model.networks.options import Limits
 from model.networks.parsed import cut_short
 
@@ -40,7 +40,11 @@ class Frame(Rows):
             for start in range(0, len(arrays[0]), _BATCH):
                 yield [arrays[at][start : start + _BATCH] for at in needed]
 
-        return cls([str(name) for name in names], batches)
+        frame = cls([str(name) for name in names], batches)
+        word = sum_word([cell for a in arrays for cell in _as_text(a[-1:]).to_pylist() if cell])
+        if word and all(word not in _as_text(array[:-1]).to_pylist() for array in arrays):
+            arrays[:], frame.notes = [a[:-1] for a in arrays], (SKIPPED_SUM.format(word),)
+        return frame
 
     def _pieces(self, needed: Iterable[int]) -> Iterator[_Piece]:
         places, line = sorted(set(needed)), 2

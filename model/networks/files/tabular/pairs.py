@@ -99,7 +99,8 @@ def _follow_layers(sheet: Sheet, one: Column, other: Column) -> bool:
         return False
     layers = sheet.filled[0]
     is_few = 2 * len(layers.counts) <= len(one.counts.keys() | other.counts.keys())
-    return layers.is_sorted and layers.is_kinds and is_few and not coincidences(one, other)[0]
+    in_turn = layers.is_sorted or not layers.is_numeric
+    return in_turn and layers.is_kinds and is_few and not coincidences(one, other)[0]
 
 
 def candidates(sheet: Sheet, pairs: dict[Pair, float], options: ReadOptions) -> Iterator[Candidate]:

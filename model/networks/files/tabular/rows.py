@@ -17,6 +17,7 @@ from model.networks.files.cells import is_number, is_time
 SPACE = " "  # as a delimiter, any run of spaces and tabs
 HEAD_ROWS, SAMPLE_ROWS = 200, 1000
 SAMPLE_CELLS = 100_000
+SKIPPED_SUM = "The last row, {!r}, was skipped as a sum."
 
 
 @dataclass(frozen=True)

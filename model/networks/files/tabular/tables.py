@@ -19,9 +19,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from model.errors import InputError
-from model.networks.files.cells import TOTAL, is_number, plain_spaces
-from model.networks.files.tabular.rows import HEAD_ROWS, SPACE, Publisher, Row, Rows
-from model.networks.parsed import cut_short, quoted
+from model.networks.files.cells import is_number, plain_spaces, sum_word
+from model.networks.files.tabular.rows import HEAD_ROWS, SKIPPED_SUM, SPACE, Publisher, Row, Rows
+from model.networks.parsed import cut_short
 
 _BLOCK_BYTES = 2**22
 _BLOCK_CELLS = 100_000
@@ -97,21 +97,14 @@ class Table(Rows):
         """A last row of sums, which is no node."""
         ending = self.data[-_BLOCK_CELLS:].rstrip(b'\n ,;\t"')
         start = len(self.data[:-_BLOCK_CELLS]) + ending.rfind(b"\n") + 1
-        if b"\n" not in ending or not TOTAL.search(
-            ending[ending.rfind(b"\n") :][:99].decode(errors="ignore")
-        ):
+        if b"\n" not in ending:
             return
         with suppress(InputError, StopIteration):
             last = Row(0, [cell.strip() for cell in next(self._records(start, 0))[1]])
-            word, *sums = last.filled or [""]
-            are_sums = all(re.fullmatch(r"=.*|NA|[-\d.,' %]+", cell) for cell in sums)
-            is_new = not re.search(
-                rb"(?<!\w)%s(?!\w)" % re.escape(word.encode()),
-                self.data[self.data.find(b"\n") : start],
-            )
-            if TOTAL.fullmatch(word) and are_sums and is_new:
-                self.data = self.data[:start]
-                self.notes = (f"The last row, {quoted(word)}, was skipped as a sum.",)
+            if word := sum_word(last.filled):
+                as_name = re.compile(rb"(?<!\w)%s(?!\w)" % re.escape(word.encode()))
+                if not as_name.search(self.data, self.data.find(b"\n"), start):
+                    self.data, self.notes = self.data[:start], (SKIPPED_SUM.format(word),)
 
     @cached_property
     def unfinished_line(self) -> int | None:
