@@ -58,8 +58,8 @@ _HELP = {
 }
 _DIRECTIONS = (
     ("", "Both see each other"),
-    ("follows", "The first sees the second"),
-    ("informs", "The second sees the first"),
+    ("follows", "First sees second (follows)"),
+    ("informs", "Second sees first (informs)"),
 )
 
 

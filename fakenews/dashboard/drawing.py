@@ -19,7 +19,6 @@ from model.state import CHECKER, FAKE, REAL, State
 _SHAPES = {"o": "circle", "^": "triangle", "s": "square"}
 _ROLES = {FAKE: "shares fake news", REAL: "shares real news", CHECKER: "fact-checker"}
 _STUBBORN = {FAKE: "Bot or stubborn", REAL: "Stubborn"}
-_CHANGED = {FAKE: "Just turned fake", REAL: "Just turned real"}
 _RISKS = {0: "Never fake", 50: "Half of runs", 100: "Always fake"}
 
 
@@ -27,7 +26,7 @@ def _look(code: int, kind: str) -> dict[str, Any]:
     name, color, marker = LOOKS[code]
     look = {"name": name, "color": color, "shape": _SHAPES[marker], "role": _ROLES[code]}
     if kind == "changed":
-        return look | {"color": style.lighter(color), "name": _CHANGED.get(code)}
+        return look | {"color": style.lighter(color), "name": "Pale: just changed"}
     if kind == "stubborn":
         role = f"{_ROLES[code]}, and never changes"
         return look | {"name": _STUBBORN.get(code), "role": role, "dotted": True}

@@ -22,6 +22,7 @@ _SPELLINGS = {flag: name for name, setting in SETTINGS.items() for flag in setti
 _SPELLINGS |= {name: name for name in SETTINGS if "_" in name}
 # Commands and what is quoted from the user's file come first, to be passed over.
 _MENTION = re.compile(r"fakenews \w.*|(?<!\w)'[^']*'|(?<![\w./-])(--[a-z-]+|[a-z_]+)(?![\w-]|\.\w)")
+_GIVEN = re.compile(r"\bgive (“[^”]+”) (?!(?:to|and|or|for|if|too)\b)")  # before a value
 
 
 def in_page_words(text: str) -> str:
@@ -34,7 +35,7 @@ def in_page_words(text: str) -> str:
         mentioned.add(name)
         return f"“{label_of(name)}”"
 
-    text = _MENTION.sub(relabel, text)
+    text = _GIVEN.sub(r"set \1 to ", _MENTION.sub(relabel, text))
     return f"{text} See “{READING}”." if mentioned & READ_OPTIONS.keys() else text
 
 

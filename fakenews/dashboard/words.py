@@ -20,6 +20,7 @@ _HEADLINES = {
     "tie": ("Real and fake news are level.", "A tie."),
 }
 _LEVEL = 0.01  # a lead of less than this share of the spreaders is none
+_UNMOVED = 0.1  # of the real share, since the start
 _LONGEST_VALUE = 40
 
 
@@ -33,11 +34,16 @@ def headline(watch: Watch) -> str:
         return "Ready. Press Play to let the news spread."
     spreaders, lead = now["n_real"] + now["n_fake"], abs(now["n_real"] - now["n_fake"])
     if now["outcome"].endswith("majority"):
-        if now["n_isolated"] + now["n_paired"] > spreaders / 2 and lead < 0.1 * spreaders:
+        moved = abs(_real_share(now) - _real_share(watch.history()[0]))
+        if now["n_isolated"] + now["n_paired"] > spreaders / 2 and moved < _UNMOVED:
             return "No winner: most spreaders are cut off, and keep the news they started with."
         if lead < _LEVEL * spreaders:
             return "Real and fake news are about level."
     return _HEADLINES[now["outcome"]][not watch.running]
+
+
+def _real_share(row: Mapping[str, Any]) -> float:
+    return row["n_real"] / (row["n_real"] + row["n_fake"])
 
 
 def details(watch: Watch) -> str:

@@ -210,6 +210,17 @@ class Tab:
                 .map((part) => part.toString(16).padStart(2, "0")).join("")"""
         self.page.wait_for_function(has_color, arg=[self.canvas.element_handle(), place, color])
 
+    def pixels(self):
+        """Once the frame that is due has been painted."""
+        self.wait_for_picture()
+        return self.canvas.evaluate(
+            "canvas => new Promise(done => requestAnimationFrame(() => done(canvas.toDataURL())))"
+        )
+
+    def expect_pixels(self, pixels, same=True):
+        is_so = "([canvas, pixels, same]) => (canvas.toDataURL() === pixels) === same"
+        self.page.wait_for_function(is_so, arg=[self.canvas.element_handle(), pixels, same])
+
     def find(self, name):
         self.wait_for_picture()
         self.page.get_by_label("Find a person").fill(name)

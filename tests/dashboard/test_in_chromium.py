@@ -8,8 +8,10 @@ import pytest
 from driving import SOLARA_RUN, free_port, serving
 from playwright.sync_api import expect
 
+from analysis import exact_weak_selection
 from analysis.plots.style import CHECKER_COLOR, FAKE_COLOR, REAL_COLOR, lighter
 from fakenews import load_results, simulate
+from fakenews.dashboard.solving import DRAWS
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -58,6 +60,9 @@ def test_play_change_and_reset(tab, cli):
 def test_a_bad_value_or_file_leaves_the_page_working(tab):
     tab.type("checker_density", "lots")
     expect(tab.part("problem")).to_contain_text("must be a number")
+    tab.type("checker_density", "0,3")
+    tab.expect_flags("--density 0.3")
+    expect(tab.part("problem")).to_have_count(0)
     tab.upload("cut.graphml", b"<graphml><graph>")
     expect(tab.part("problem")).to_contain_text("Cannot read cut.graphml")
     tab.press("Step")
@@ -106,13 +111,22 @@ def test_a_sweep_can_be_cancelled_run_and_downloaded(tab, cli):
     table = pd.read_csv(io.BytesIO(tab.download("Download runs.csv")))
     result = cli(*shlex.split(tab.command("This sweep").inner_text())[1:], "--json").json
     assert table["n_real"].tolist() == load_results(result["out"])["n_real"].tolist()
+    tab.choose("network", "karate")
+    expect(tab.part("stale")).to_contain_text("for other settings: lattice")
+    expect(tab.part("curves")).to_have_count(0)
+    tab.press("Go back to them")
+    expect(tab.part("subject")).to_contain_text("For lattice")
 
 
 def test_the_theory_follows_the_controls(tab):
+    tab.type("network.side", 8)
+    tab.expect_flags("side=8")
     tab.go_to("Theory")
     expect(tab.part("verdict")).to_contain_text(
         "favours real news. Real news breaks even at density 0.184"
     )
+    exact = exact_weak_selection("lattice:side=8", draws=DRAWS, seed=7, largest_group=True)
+    expect(tab.part("exact")).to_contain_text(f"{exact.critical_gamma:.3g} (")
     tab.type("accuracy", 0.8)
     expect(tab.part("verdict")).to_contain_text(
         "neither kind of news. Real news breaks even at density 0.273"

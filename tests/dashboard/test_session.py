@@ -1,15 +1,22 @@
 """What the page's events can and cannot do, without a browser."""
 
+import random
 import shlex
 import socket
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fakenews import simulate
+from fakenews.dashboard import words
 from fakenews.dashboard.controls import controls_of
-from fakenews.dashboard.presets import PRESETS
+from fakenews.dashboard.downloads import states_csv
+from fakenews.dashboard.presets import PRESETS, STORIES
+from fakenews.dashboard.risk import Risk
 from fakenews.dashboard.scene import Scene
 from fakenews.dashboard.session import Session
+from model.state import CHECKER
 
 
 def opened(**keywords):
@@ -82,3 +89,77 @@ def test_serve_refuses_bad_flags_and_a_taken_port(cli):
     assert cli("serve", "--density", 2).refused("checker_density")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert cli("serve", "--port", taken.getsockname()[1]).refused("--port")
+
+
+def upload(session, text, name="ties.txt"):
+    session.receive(name, len(text), 0, text.encode())
+    session.job.wait()
+    return session.watch.value
+
+
+def test_a_reading_option_stays_with_its_file():
+    session = opened()
+    upload(session, "from to\n1 2\n2 3\n")
+    session.change("reading.header", "yes")
+    session.job.wait()
+    assert upload(session, "0 1\n1 2\n2 3\n").network.n_edges == 3
+
+
+def test_notes_reach_the_page_in_its_own_words():
+    watch = upload(opened(), "Source,Target,Weight\na,b,1\nb,c,5\nc,a,2\n", "ties.csv")
+    assert "set “Weight” to Weight" in words.notes(watch, cautions=True)
+    watch = opened(placement="betweenness:sources=9").watch.value
+    assert "sample" in words.notes(watch, cautions=False)
+
+
+def test_a_shattered_network_has_no_winner():
+    watch = opened(network="lattice:side=60", checker_density=0.9, engine="fast").watch.value
+    watch.advance(5000, seconds=1e9)
+    assert watch.now["outcome"].endswith("majority")
+    assert words.headline(watch).startswith("No winner")
+
+
+@pytest.mark.parametrize("engine", ["mesa", "fast"])
+@pytest.mark.parametrize("seed", range(4))
+def test_any_clicks_and_jumps_are_repeated_by_the_command(cli, engine, seed):
+    chance = random.Random(seed)
+    session = opened(seed=seed, engine=engine, noise=0.1, checkers_from=seed % 2 * 3)
+    for _ in range(15):
+        session.advance(chance.randrange(3))
+        if chance.random() < 0.3:
+            session.seek(chance.randrange(10))
+            session.job.wait()
+        before, node = session.watch.value, chance.randrange(4)
+        session.toggle(node)
+        session.job.wait()
+        watch = session.watch.value
+        assert watch.step == before.step
+        assert np.flatnonzero(watch.state != before.state).tolist() == [node]
+        assert CHECKER in (watch.state[node], before.state[node])
+    command = shlex.split(watch.scene.command("run", max_steps=watch.step))[1:]
+    assert cli(*command, "--export", "states.csv").status == 0
+    assert Path("states.csv").read_bytes() == states_csv(watch)
+
+
+def test_risk_is_the_chance_of_ending_with_fake_news():
+    """With no selection, news takes over with the share of the degrees that it starts with."""
+    start = {str(node): "B" if node in (0, 33) else "A" for node in range(34)}
+    session = opened(checker_density=0, beta=0, update="async", initial=start)
+    risk = Risk()
+    risk.start(session.watch.value)
+    risk.job.wait()
+    exact = (16 + 17) / 156
+    for letter in risk.result.value.found["levels"]:
+        assert (ord(letter) - 48) / 100 == pytest.approx(exact, abs=3 * 0.041)
+
+
+def test_the_stories_keep_their_word():
+    def share(title, **changes):
+        story = next(story for story in STORIES if story.title == title)
+        keywords = vars(story.parameters) | {"max_steps": 200} | changes
+        return np.median([simulate(**keywords, seed=seed).real_share for seed in range(9)])
+
+    assert share("Hubs") > 0.9 > 0.3 > share("Hubs", placement="random")
+    assert share("Bots") == pytest.approx(0.6, abs=0.05)
+    assert share("Bots", bot_density=0) == pytest.approx(0.85, abs=0.05)
+    assert share("Late checkers", max_steps=2) < 0.2 < 0.5 < share("Late checkers")

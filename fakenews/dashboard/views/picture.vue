@@ -9,7 +9,7 @@
         {{ isChecker(found[turn]) ? "Unmake checker" : "Make checker" }}
       </v-btn>
       <label class="fn-by-risk"><input v-model="by_risk" type="checkbox" />Colour by risk</label>
-      <v-btn v-for="tool in tools" :key="tool.name" icon small :aria-label="tool.name" :title="tool.name" @click="tool.use">
+      <v-btn v-for="tool in tools" :key="tool.name" icon small :aria-label="tool.name" :title="tool.name" @click="'factor' in tool ? zoom(tool.factor) : save()">
         <v-icon size="20">{{ tool.icon }}</v-icon>
       </v-btn>
     </div>
@@ -32,10 +32,10 @@
 module.exports = {
   data() {
     const tools = [
-      { name: "Zoom in", icon: "mdi-magnify-plus-outline", use: () => this.zoom(2) },
-      { name: "Zoom out", icon: "mdi-magnify-minus-outline", use: () => this.zoom(0.5) },
-      { name: "Show everyone", icon: "mdi-arrow-expand-all", use: () => this.zoom(0) },
-      { name: "Download the picture", icon: "mdi-download", use: () => this.save() },
+      { name: "Zoom in", icon: "mdi-magnify-plus-outline", factor: 2 },
+      { name: "Zoom out", icon: "mdi-magnify-minus-outline", factor: 0.5 },
+      { name: "Show everyone", icon: "mdi-arrow-expand-all", factor: 0 },
+      { name: "Download the picture", icon: "mdi-download" },
     ];
     return { tools, pointed: -1, query: "", found: [], turn: 0, isGrid: false, about: "", thinned: false };
   },
@@ -72,7 +72,7 @@ module.exports = {
       const { looks, risks } = this.legend, [fake, real, checker] = looks;
       const stubborn = looks.filter((look, mark) => look.dotted && this.marks.includes(String.fromCharCode(48 + mark)));
       if (this.risk.levels) return [...risks.filter((look) => look.name), checker];
-      return [real, fake, checker, ...stubborn, looks[4], looks[3]];
+      return [real, fake, checker, ...stubborn, looks[4]];
     },
     caption() {
       const node = this.chosen, look = this.legend.looks[this.marks.charCodeAt(node) - 48];

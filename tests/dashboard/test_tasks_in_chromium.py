@@ -1,0 +1,130 @@
+"""Exploring a network, going back in time, and sharing a run, in a real browser."""
+
+import io
+import re
+
+import networkx as nx
+import pandas as pd
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from analysis.plots.snapshot import layout_of
+from analysis.plots.style import CHECKER_COLOR
+from fakenews import load_network
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+FAMILIES = "Source,Target\n" + "".join(
+    f"{u},{v}\n" for u, v in nx.florentine_families_graph().edges
+)
+
+
+@pytest.fixture
+def families(tmp_path):
+    (path := tmp_path / "families.csv").write_text(FAMILIES)
+    return path
+
+
+def place_of(tab, path, name):
+    network = load_network(path)
+    return tab.place_of(*layout_of(network).points[network.labels.tolist().index(name)])
+
+
+def test_a_click_in_mid_run_makes_a_checker_and_all_that_is_offered_repeats_it(
+    tab, families, cli, tmp_path
+):
+    tab.type("checker_density", "0%")
+    tab.upload(families.name, families.read_bytes())
+    expect(tab.part("network")).to_contain_text("15 nodes, 20 edges, 0 checkers")
+    expect(tab.part("live")).to_contain_text("Run it in the folder that holds families.csv.")
+    tab.press("Step")
+    tab.expect_step(1)
+    medici = place_of(tab, families, "Medici")
+    tab.canvas.hover(position=medici)
+    expect(tab.caption).to_have_text(re.compile(r"Medici: shares \w+ news\. Neighbours: 6\."))
+    tab.canvas.click(position=medici)
+    tab.expect_flags("--switches 1:Medici=C")
+    tab.expect_color(medici, CHECKER_COLOR)
+    tab.press("Step")
+    tab.expect_step(2)
+    tab.expect_command_to_reproduce(cli, "--history", "history.csv", "--export", "states.csv")
+    for name in ("history.csv", "states.csv"):
+        shown = pd.read_csv(io.BytesIO(tab.download(f"Download {name}")))
+        pd.testing.assert_frame_equal(shown, pd.read_csv(tmp_path / name))
+    picture = Image.open(io.BytesIO(tab.download("Download the picture"))).convert("RGB")
+    ratio = picture.width / tab.canvas.bounding_box()["width"]
+    assert (
+        bytes(picture.getpixel((medici["x"] * ratio, medici["y"] * ratio))).hex() in CHECKER_COLOR
+    )
+
+    details = tab.part("details").inner_text()
+    tab.expect_address("switches=1:Medici=C")
+    tab.page.reload()
+    tab.expect_step(0)
+    for step in (1, 2):
+        tab.press("Step")
+        tab.expect_step(step)
+    expect(tab.part("details")).to_have_text(details, use_inner_text=True)
+
+
+def test_search_zoom_direction_and_risk(tab):
+    tab.upload("ties.csv", "Source,Target\nAnn,Zoë\nBo,Zoë\nZoë,Cy\nCy,Ann\nDi,Cy\n".encode())
+    expect(tab.part("network")).to_contain_text("5 nodes")
+    tab.unfold("Reading a file")
+    tab.choose("reading.direction", "First sees second (follows)")
+    expect(tab.caption).to_contain_text("Arrows point the way that news travels.")
+    tab.find("zoe")
+    expect(tab.caption).to_contain_text(re.compile("Zoë: .* Sees 1 and is seen by 2"))
+    tab.find("Xavier")
+    expect(tab.caption).to_contain_text("Nobody in the picture is called “Xavier”")
+    tab.find("")
+
+    whole = tab.pixels()
+    tab.press("Zoom in")
+    tab.expect_pixels(whole, same=False)
+    tab.press("Show everyone")
+    tab.expect_pixels(whole)
+    tab.page.get_by_label("Colour by risk").check()
+    expect(tab.caption).to_contain_text("in 100 runs")
+    expect(tab.part("legend")).to_contain_text("Always fake")
+    tab.expect_pixels(whole, same=False)
+
+
+def test_keys_play_and_the_slider_goes_back(tab):
+    tab.page.keyboard.press("Tab")
+    while not tab.button("Play").evaluate("button => button === document.activeElement"):
+        assert tab.page.locator(".fn-header :focus").count()
+        tab.page.keyboard.press("Tab")
+    expect(tab.button("Play")).to_have_css("outline-style", "solid")
+    tab.page.keyboard.press("ArrowRight")
+    tab.expect_step(1)
+    tab.expect_flags("--steps 1")
+    details = tab.part("details").inner_text()
+    tab.page.keyboard.press("Space")
+    tab.expect_step(60)
+    tab.page.keyboard.press("ArrowLeft")
+    tab.expect_step(59)
+    tab.page.get_by_label("Go back in time").fill("1")
+    tab.expect_step(1)
+    expect(tab.part("details")).to_have_text(details, use_inner_text=True)
+
+
+def test_a_link_opens_its_run_and_never_a_file_of_the_server(visit, server, families):
+    tab = visit.open(f"{server.url}/?density=0.37&seed=4321&gamma=-2")
+    tab.expect_flags("--density 0.37 --gamma -2")
+    tab.expect_flags("--seed 4321")
+    tab.go_to("How it works")
+    expect(tab.part("payoffs")).to_contain_text("-2 (gamma)")
+    tab = visit.open(f"{server.url}/?network={families}&seed=5")
+    expect(tab.part("problem")).to_contain_text("A part of the address was left out")
+    expect(tab.part("network")).to_contain_text("Network lattice")
+
+
+def test_an_unclear_file_offers_its_readings(tab, cli, tmp_path):
+    (tmp_path / "unclear.txt").write_text(text := "0 1 2\n1 2 3\n2 3 4\n3 4 5\n4 5 0\n5 0 1\n")
+    tab.upload("unclear.txt", text.encode())
+    tab.part("reading").filter(has_text="its neighbours").get_by_role("button").click()
+    expect(tab.part("network")).to_contain_text("Network unclear.txt: 6 nodes, 12 edges")
+    expect(tab.part("problem")).to_have_count(0)
+    tab.expect_command_to_reproduce(cli)
