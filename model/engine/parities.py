@@ -68,6 +68,11 @@ class Parities:
     def state(self) -> State:
         return self._parities[self._tick % 2].world.state
 
+    @property
+    def arrays(self) -> tuple[Any, ...]:
+        """The scratch and both parities, for a batch to use again."""
+        return self._constants[-1], *self._parities
+
     def advance(self, history: NDArray[np.int64], budget: int) -> int:
         """Fill rows of ``history`` until the run freezes or ``budget`` work is done."""
         now, ahead = self._parities[self._tick % 2], self._parities[1 - self._tick % 2]

@@ -50,6 +50,11 @@ class Turns:
         self._tick, self._ticks_per_step = tick, len(spreaders)
         self.advance(np.empty((0, 2), dtype=np.int64), 0)
 
+    @property
+    def arrays(self) -> tuple[Any, ...]:
+        """The world and the scratch, for a batch to use again."""
+        return self._constants[-2:]
+
     def advance(self, history: NDArray[np.int64], budget: int) -> int:
         """Fill rows of ``history`` until the run freezes or ``budget`` work is done."""
         taken, self.can_change = self._kernel(*self._constants, self._tick, history, budget)
