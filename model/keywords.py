@@ -17,7 +17,7 @@ from model.errors import InputError
 from model.networks.graph import Network
 from model.networks.options import READ_OPTIONS, TIE_OPTIONS
 from model.networks.source import NetworkSource, open_source
-from model.optimizer.optimized import OPTIMIZED
+from model.optimizer.optimized import OPTIMIZED, Optimized
 from model.parameters import PARAMETERS, Parameters
 from model.people import People, resolve_people, switches_as_text
 from model.placement.registry import KINDS, resolve_placement
@@ -77,10 +77,12 @@ def read_keywords(*, spreader_class: type | None = None, **keywords: Any) -> Con
         logging.getLogger("fakenews").warning(
             f"The run ends after {shown.max_steps:,} steps, before the change of roles at {late:,}."
         )
-    placement = placement.within(source, initial)
-    return Condition(
+    condition = Condition(
         shown, source, placement, checkers, initial, spreader_class, None, rule, people
     )
+    if isinstance(placement, Optimized):
+        return replace(condition, placement=placement.under(condition))
+    return condition
 
 
 def _with_convictions(initial: State | None, convictions: State, network: Network) -> State:

@@ -1,81 +1,143 @@
-"""Scoring placements against each other by running the model, within a number of runs."""
+"""Scoring lists against each other by running the model, on seeds that nothing else uses."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from weakref import WeakKeyDictionary
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from model.condition import Condition
-from model.networks.source import NetworkSource, open_source
-from model.parameters import Parameters
-from model.placement.base import Placement, RandomPlacement
+from model.engine.general.calling import why_not_compiled
+from model.errors import InputError
+from model.networks.graph import Network
+from model.optimizer.entrants import Entrant
+from model.optimizer.problem import Positions, Problem, real_shares, run_seconds
+from model.optimizer.runs import play_lists
 from model.settings import SEED
-from model.state import CHECKER, REAL, State
+from model.streams import child
 
-# No other run can have these seeds, so whatever scores the search's result is fresh to it.
-_FIRST_SEED = int(SEED.high) + 1
-_MOST_DRAWS, _DRAWN_EDGES = 24, 100_000  # of a random network: how many are kept, and how large
+Shares = NDArray[np.float64]
+
+_JOB_SECONDS = 0.02
+_HORIZONS = (30, 60, 120, 300, 1000)
+_SETTLED = 0.02  # the mean change in a run's share that a search may ignore
+
+
+class Job(NamedTuple):
+    """Lists to play under one condition, each with the seed beside it."""
+
+    condition: Condition
+    lists: Sequence[Positions]
+    seeds: Sequence[int]
+
+
+def lasting(condition: Condition, steps: int) -> Condition:
+    """With runs that end ``steps`` after the last change of roles, unless they end sooner."""
+    steps += max([condition.parameters.checkers_from, *condition.people.switches])
+    shorter = replace(condition.parameters, max_steps=min(steps, condition.parameters.max_steps))
+    return replace(condition, parameters=shorter)
 
 
 class Trials:
-    """Trial ``t`` has the same network, starting strategies and luck for every placement."""
+    """``spread`` is like `map`, and may use threads. ``tell`` hears of the runs spent so far."""
 
     def __init__(
-        self, source: NetworkSource, parameters: Parameters, initial: State | None, runs: int
+        self,
+        problem: Problem,
+        seed: int = 0,
+        spread: Callable[..., Iterable[Any]] = map,
+        tell: Callable[[int], None] = lambda spent: None,
     ) -> None:
-        self.network, self.is_fixed = source.example, source.random_spec is None
-        self.runs, self.spent = runs, 0
-        self.condition = Condition(parameters, source, RandomPlacement(), None, initial)
-        draws = min(_DRAWN_EDGES // (self.network.n_edges + 1) + 1, _MOST_DRAWS)
-        self._sources = [
-            open_source(source.draw(_FIRST_SEED + draw))
-            for draw in range(1 if self.is_fixed else draws)
-        ]
-        self._first = self._next = 0
-        self._shares: WeakKeyDictionary[Placement, list[float]] = WeakKeyDictionary()
+        for rule in (scenario.rule for scenario in problem.scenarios):
+            if reason := rule.code and why_not_compiled(rule):
+                raise InputError(
+                    f"A search takes too many runs for Mesa, and Numba cannot compile the rule "
+                    f"{rule.name} ({reason}). Mend that, or choose checkers by coverage."
+                )
+        self.problem, self.spent, self.rng = problem, 0, np.random.default_rng(seed)
+        self._spread, self._tell = spread, tell
+        # No user can give these seeds, so whatever scores a search's result is fresh to it.
+        self._next_seed = int(SEED.high) + 1 + (child(seed, 0) >> 4)
+        self.set_steps(_HORIZONS[-1])
 
-    def renew(self) -> None:
-        """Move on to trials that nothing was chosen on, since a winner owes part to luck."""
-        self._first = self._next
-        self._shares.clear()
+    def set_steps(self, steps: int) -> None:
+        self.steps = steps
+        self.scenarios = [lasting(scenario, steps) for scenario in self.problem.scenarios]
 
-    def play(self, placement: Placement, trial: int) -> State:
-        """The final state of one run."""
-        self.spent += 1
-        trial += self._first
-        self._next = max(self._next, trial + 1)
-        source, seed = self._sources[trial % len(self._sources)], _FIRST_SEED + trial
-        condition = replace(self.condition, source=source, placement=placement)
-        simulation = condition.simulation(seed)
-        simulation.finish()
-        return simulation.state
+    def fresh(self, count: int) -> range:
+        """Seeds that nothing was chosen on, since a winner owes part to luck."""
+        self._next_seed += count
+        return range(self._next_seed - count, self._next_seed)
 
-    def score(self, placement: Placement, trials: int) -> float:
-        """The mean real share over the first ``trials``, running only those not yet run."""
-        shares = self._shares.setdefault(placement, [])
-        while len(shares) < trials:
-            state = self.play(placement, len(shares))
-            shares.append(np.count_nonzero(state == REAL) / np.count_nonzero(state != CHECKER))
-        return math.fsum(shares[:trials]) / trials
+    def play(self, jobs: Sequence[Job], read: Callable[[Any], Any] = real_shares) -> list[Any]:
+        """For each job, ``read`` of its final states."""
+        parts = [(at, part) for at, job in enumerate(jobs) for part in _split(job)]
 
-    def race(self, field: Sequence[Placement], runs: int) -> Placement:
-        """The best, by successive halving in ``runs``, or one each. Ties go to the first."""
-        self.renew()
-        field, trials, end = list(field), 0, self.spent + runs
+        def work(part: tuple[int, Job]) -> Any:
+            return read(play_lists(*part[1], self.problem.existing))
+
+        found: list[list[Any]] = [[] for _ in jobs]
+        for (at, part), result in zip(parts, self._spread(work, parts), strict=True):
+            found[at].append(result)
+            self.spent += len(part.seeds)
+            self._tell(self.spent)
+        return [np.concatenate(results) for results in found]
+
+    def measure(self, field: Sequence[Entrant], seeds: Sequence[int]) -> Shares:
+        """Real shares by entrant, seed and scenario."""
+        networks = dict.fromkeys(scenario.source.example for scenario in self.scenarios)
+        lists = {network: self.lists(field, seeds, network) for network in networks}
+        beside = [seed for seed in seeds for _ in field]
+        jobs = [Job(s, lists[s.source.example], beside) for s in self.scenarios]
+        return np.array(self.play(jobs)).reshape(len(jobs), len(seeds), len(field)).T
+
+    def lists(
+        self, field: Sequence[Entrant], seeds: Sequence[int], network: Network
+    ) -> list[Positions]:
+        """By seed, then by entrant."""
+
+        def draw_up(entrant: Entrant) -> list[Positions]:
+            return [entrant.people(self.problem, network, seed) for seed in seeds]
+
+        by_entrant = list(self._spread(draw_up, field))
+        return [people for by_seed in zip(*by_entrant, strict=True) for people in by_seed]
+
+    def seeds_in(self, runs: float, entrants: int = 1) -> int:
+        """How many seeds these runs pay for, at least one."""
+        return max(int(runs / (entrants * len(self.scenarios))), 1)
+
+    def race(self, field: Sequence[Entrant], runs: float) -> Entrant:
+        """The best, by successive halving in ``runs``, or one seed each. Ties go to the first."""
+        field, end = list(field), self.spent + runs
+        totals, played = np.zeros((len(field), len(self.scenarios))), 0
         while len(field) > 1:
-            rounds = math.ceil(math.log2(len(field)))
-            trials = max(trials + max(end - self.spent, 0) // (rounds * len(field)), 1)
-            field.sort(key=lambda placement: -self.score(placement, trials))
-            del field[math.ceil(len(field) / 2) :]
+            share = (end - self.spent) / math.ceil(math.log2(len(field)))
+            if not played or share >= len(field) * len(self.scenarios):
+                seeds = self.fresh(self.seeds_in(share, len(field)))
+                totals += self.measure(field, seeds).sum(axis=1)
+                played += len(seeds)
+            kept = np.argsort(-self.problem.merit(totals), kind="stable")[: (len(field) + 1) // 2]
+            field, totals = [field[at] for at in kept], totals[kept]
         return field[0]
 
-    def beats(self, challenger: Placement, holder: Placement, most: int) -> bool:
-        """Whether it is ahead after ``most`` trials. It is dropped as soon as it falls behind."""
-        for trials in (math.ceil(most / 8), math.ceil(most / 4), math.ceil(most / 2)):
-            if self.score(challenger, trials) < self.score(holder, trials):
-                return False
-        return self.score(challenger, most) > self.score(holder, most)
+    def shorten(self, entrant: Entrant, runs: float) -> None:
+        """End runs as early as leaves this entrant's shares as they are."""
+        seeds = self.fresh(self.seeds_in(runs, 3))
+        final = self.measure([entrant], seeds)
+        for steps in _HORIZONS:
+            self.set_steps(steps)
+            change = self.measure([entrant], seeds) - final
+            if abs(change.mean(axis=1)).mean() < _SETTLED:
+                break
+
+
+def _split(job: Job) -> list[Job]:
+    size = max(int(_JOB_SECONDS / run_seconds(job.condition)), 1)
+    starts = range(0, len(job.seeds), size)
+    return [
+        Job(job.condition, job.lists[at : at + size], job.seeds[at : at + size]) for at in starts
+    ]

@@ -8,9 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.networks.graph import Network
-from model.networks.source import NetworkSource
 from model.parameters import Parameters
-from model.state import State
 from model.streams import Stream, sample
 
 
@@ -24,10 +22,6 @@ class Placement(ABC):
     def identity(self) -> str:
         """What seeds and stored results depend on: differs whenever the choice can."""
         return self.name
-
-    def within(self, source: NetworkSource, initial: State | None) -> Placement:
-        """The placement for runs on this source, from these starting strategies."""
-        return self
 
     def note(self, network: Network) -> str:
         """What a reader of the results should know about how the choice is made, if anything."""

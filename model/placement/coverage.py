@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from model.engine.compiler import helper, kernel
 from model.networks.graph import Network
 from model.streams import Stream, child, stream_key, uniforms
 
 _DECAY_STEPS = 20  # decays are multiples of one twentieth
+_UNITS = 1024  # in a tie of weight 1, where ties have weights
 
 
 @dataclass(frozen=True)
@@ -22,25 +24,40 @@ class Recipe:
     """A variant of coverage. The defaults give coverage itself."""
 
     decay: float = 0.4  # what is left of a spreader's weight each time it is served
-    quota: float = 0.0  # it is served once this share of its neighbours check, or else by each
-    hubs: float = 0.0  # its weight starts at its degree to this power
+    quota: float = 0.0  # it is served once this share of its audience checks, or else by each
+    hubs: float = 0.0  # its weight starts at its audience to this power
     own: int = 1  # how many times a candidate's own weight counts
     spare: bool = False  # whether to avoid those whom others depend on for their only link
     focus: float = 1.0  # the share of people served, as one compact region
     orderly: bool = False  # whether ties go in that region's order, which packs checkers tightly
 
 
-class _Board(NamedTuple):
-    """Arrays by node."""
+class _Ties(NamedTuple):
+    """The rows of a sparse matrix, whose weights are whole numbers of units."""
 
     indptr: NDArray[np.int64]
     indices: NDArray[np.int32]
+    units: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array) -> _Ties:
+        return cls(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data)
+
+
+class _Board(NamedTuple):
+    """The arrays after the ties are by node."""
+
+    sees: _Ties
+    audience: _Ties
     weight: NDArray[np.int64]
     total: NDArray[np.int64]
-    checkers: NDArray[np.int64]
-    quota: NDArray[np.int64]
+    checked: NDArray[np.int64]  # the units of attention that it has from checkers
+    quota: NDArray[np.int64]  # the units that serve it once
     cost: NDArray[np.int64]
     luck: NDArray[np.float64]
+    own: int
+    decay: int
+    serving: float  # the power of the decay that one serving is; 0 where ties have no weights
 
 
 def cover(
@@ -49,62 +66,79 @@ def cover(
     seed: int,
     recipe: Recipe = Recipe(),
     *,
-    stress: NDArray[np.float64] | None = None,
     kept: NDArray[np.intp] | None = None,
+    eligible: NDArray[np.bool_] | None = None,
 ) -> NDArray[np.intp]:
-    """``count`` nodes, in the order picked, after any that are ``kept``.
+    """``count`` of the ``eligible``, in the order picked, given that those ``kept`` check already.
 
-    Every spreader starts with weight 1, times its ``stress``. The pick is whoever has the most
-    weight, counting its own and its spreader neighbours'. Those neighbours' weights then decay.
+    Every spreader starts with weight 1. The pick is whoever has the most weight, counting its own
+    and that of the spreaders whom it sees. Their weights then decay. A tie of weight 2 counts
+    as two ties.
     """
-    degrees, links = network.degrees, network.to_scipy()
+    sees = network.attention(checked_only=True)
+    unit = 1 if np.isin(sees.data, (0, 1)).all() else _UNITS
+    sees = (sees * unit).ceil().astype(np.int64)
+    sees.eliminate_zeros()
+    audience = sees.T.tocsr() if network.ties else sees
+    heard = audience.sum(axis=1) / unit
     luck = uniforms(seed, Stream.PLACEMENT, network.n_nodes)
-    start = np.maximum(degrees, 1.0) ** recipe.hubs * (1 if stress is None else stress)
+    start = np.maximum(heard, 1.0) ** recipe.hubs
     if recipe.focus < 1 or recipe.orderly:
         joined = region_order(network, seed)
         start *= joined < math.ceil(recipe.focus * network.n_nodes)
         luck = joined.astype(float) if recipe.orderly else luck
     # Whole numbers, with a power of 5 standing for 1, make equal sums tie exactly.
-    one = 5 ** min(int(math.log(2**62 / (degrees.max() + _DECAY_STEPS), 5)), 22)
+    one = 5 ** min(int(math.log(2**62 / (sees.sum(axis=1).max() + _DECAY_STEPS * unit), 5)), 22)
     weight = (start / start.max() * one).astype(np.int64)
+    quota = np.maximum(np.rint(recipe.quota * heard), 1) * (unit if recipe.quota else 1)
+    dependent = np.diff(network.sees().indptr) == 1
     board = _Board(
-        network.indptr,
-        network.indices,
+        _Ties.of(sees),
+        _Ties.of(audience),
         weight,
-        total=recipe.own * weight + links @ weight,
-        checkers=np.zeros_like(weight),
-        quota=np.maximum(np.rint(recipe.quota * degrees), 1).astype(np.int64),
-        cost=1 + recipe.spare * (links @ (degrees == 1).astype(np.int64)),
+        total=recipe.own * unit * weight + sees @ weight,
+        checked=np.zeros_like(weight),
+        quota=quota.astype(np.int64),
+        cost=1 + recipe.spare * (dependent.astype(np.int64) @ network.sees()),
         luck=luck,
+        own=recipe.own * unit,
+        decay=round(recipe.decay * _DECAY_STEPS),
+        serving=0.0 if unit == 1 else 1.0 if recipe.quota else 1 / unit,
     )
     kept = np.empty(0, dtype=np.intp) if kept is None else kept
-    return _pick(board, kept, count, recipe.own, round(recipe.decay * _DECAY_STEPS))
+    is_free = np.ones(network.n_nodes, dtype=bool) if eligible is None else eligible.copy()
+    is_free[kept] = False
+    return _pick(board, kept, np.flatnonzero(is_free), min(count, int(is_free.sum())))
 
 
 @kernel
-def _pick(board: _Board, kept: Any, count: int, own: int, decay: int) -> NDArray[np.intp]:
+def _pick(board: _Board, kept: Any, free: Any, count: int) -> NDArray[np.intp]:
     """Totals only fall, so the queue may hold stale ones: each is checked when it comes up."""
-    picked, is_free = np.empty(count, dtype=np.intp), np.ones(len(board.weight), dtype=np.bool_)
-    for place, i in enumerate(kept):
-        picked[place], is_free[i] = i, False
-        _appoint(board, i, own, decay)
-    queue = [_entry(board, i) for i in range(len(is_free)) if is_free[i]]
+    for i in kept:
+        _appoint(board, i)
+    picked, queue = np.empty(count, dtype=np.intp), [_entry(board, i) for i in free]
     heapq.heapify(queue)
-    for place in range(len(kept), count):
+    for place in range(count):
         while queue[0] != _entry(board, queue[0][2]):
             heapq.heapreplace(queue, _entry(board, queue[0][2]))
         picked[place] = heapq.heappop(queue)[2]
-        _appoint(board, picked[place], own, decay)
+        _appoint(board, picked[place])
     return picked
 
 
 @helper
-def _appoint(board: _Board, i: Any, own: Any, decay: Any) -> None:
-    _lighten(board, i, own, 0)
-    for j in board.indices[board.indptr[i] : board.indptr[i + 1]]:
-        board.checkers[j] += 1
-        if board.checkers[j] % board.quota[j] == 0:
-            _lighten(board, j, own, board.weight[j] * decay // _DECAY_STEPS)
+def _appoint(board: _Board, i: Any) -> None:
+    _lighten(board, i, 0)
+    for at in range(board.sees.indptr[i], board.sees.indptr[i + 1]):
+        j = board.sees.indices[at]
+        before = board.checked[j] // board.quota[j]
+        board.checked[j] += board.sees.units[at]
+        servings = board.checked[j] // board.quota[j] - before
+        if servings and board.serving:
+            left = board.weight[j] * (board.decay / _DECAY_STEPS) ** (servings * board.serving)
+            _lighten(board, j, np.int64(left))
+        elif servings:
+            _lighten(board, j, board.weight[j] * board.decay // _DECAY_STEPS)
 
 
 @helper
@@ -113,12 +147,12 @@ def _entry(board: _Board, i: Any) -> tuple[Any, Any, Any]:
 
 
 @helper
-def _lighten(board: _Board, i: Any, own: Any, left: Any) -> None:
-    lost, board.weight[i] = board.weight[i] - left, left
+def _lighten(board: _Board, j: Any, left: Any) -> None:
+    lost, board.weight[j] = board.weight[j] - left, left
     if lost:
-        board.total[i] -= own * lost
-        for j in board.indices[board.indptr[i] : board.indptr[i + 1]]:
-            board.total[j] -= lost
+        board.total[j] -= board.own * lost
+        for at in range(board.audience.indptr[j], board.audience.indptr[j + 1]):
+            board.total[board.audience.indices[at]] -= board.audience.units[at] * lost
 
 
 def region_order(network: Network, seed: int) -> NDArray[np.int64]:

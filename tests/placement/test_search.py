@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from fakenews import InputError, compare, place, simulate, sweep
-from model.placement import optimized, trials
+from model.optimizer import optimized, trials
 from model.settings import SEED
 
 SHORT = {"max_steps": 100, "seed": 1, "progress": False, "workers": 1}
@@ -29,12 +29,15 @@ def test_optimized_is_no_worse_than_any_heuristic(network, density, clearly_bett
 
 
 def test_the_search_keeps_to_its_effort_on_seeds_that_no_user_can_have(monkeypatch):
-    seeds, engine = [], trials.FastSimulation
-    monkeypatch.setattr(trials, "FastSimulation", lambda *a: seeds.append(a[-1]) or engine(*a))
+    seeds, play = [], trials.play_lists
+    monkeypatch.setattr(trials, "play_lists", lambda *a: seeds.extend(a[2]) or play(*a))
     optimized._recent.clear()
-    sweep("lattice:side=10", placement="optimized:runs=120", checker_density=0.1, runs=5, **SHORT)
-    assert 60 < len(seeds) <= 120
-    assert min(seeds) > SEED.high
+    for runs in (120, 2000):
+        seeds.clear()
+        placement = f"optimized:runs={runs}"
+        sweep("lattice:side=10", placement=placement, checker_density=0.1, runs=5, **SHORT)
+        assert runs / 2 < len(seeds) <= runs
+        assert min(seeds) > SEED.high
 
 
 def test_the_search_repeats_in_other_processes():

@@ -1,0 +1,120 @@
+"""The shortest list that reaches a real share."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from model.optimizer.entrants import AtRandom, ByCoverage, Entrant, Order, simple_orders
+from model.optimizer.recipes import tune
+from model.optimizer.search import improve
+from model.optimizer.trials import Trials
+
+_LOOKS = 9  # about how many counts `least` tries
+_RESOLUTION = 0.02  # of a count
+_CAUTION = 1.5  # standard errors by which a list must clear the target, so that fresh runs agree
+_NEAR_BEST = 0.01  # out of reach, a shorter list wins unless it loses this much
+
+
+class Found(NamedTuple):
+    entrant: Entrant
+    share: float
+    is_enough: bool
+
+    def beats(self, other: Found) -> bool:
+        if self.is_enough or other.is_enough:
+            return self.is_enough and (
+                not other.is_enough or self.entrant.count <= other.entrant.count
+            )
+        is_shorter = self.entrant.count <= other.entrant.count
+        return self.share > other.share + (-_NEAR_BEST if is_shorter else _NEAR_BEST)
+
+
+def longest(trials: Trials) -> int:
+    """Past half of all people, checkers are no longer a few among their peers."""
+    return min(trials.problem.most, max(trials.problem.network.n_nodes // 2, 1))
+
+
+def least(
+    trials: Trials, order: Order, target: float, near: int, runs: float, caution: float = 0
+) -> Found:
+    """The shortest start of this order that reaches the target; failing that, the best one.
+
+    More checkers can do worse, by cutting people off, so where more do not help it tries fewer.
+    """
+    seeds, most = trials.fresh(trials.seeds_in(runs, _LOOKS)), longest(trials)
+    seen: dict[int, Found] = {}
+
+    def is_enough(count: int) -> bool:
+        if count not in seen:
+            entrant = Entrant(order, count)
+            shares = trials.measure([entrant], seeds)[0]
+            doubt = caution * shares.std(axis=0) / math.sqrt(len(seeds))
+            sure = trials.problem.reached(shares.mean(axis=0) - doubt)
+            seen[count] = Found(
+                entrant, trials.problem.reached(shares.mean(axis=0)), sure >= target
+            )
+        return seen[count].is_enough
+
+    near = min(near, most)
+    enough = next(filter(is_enough, [near, *_steps(near, most), *_steps(near, 0)]), None)
+    if enough is None:
+        best = max(found.share for found in seen.values())
+        return seen[min(count for count in seen if seen[count].share >= best - _NEAR_BEST)]
+    too_few = max((count for count in seen if count < enough), default=-1)
+    for count in _steps(enough, 0) if too_few < 0 else ():
+        if not is_enough(count):
+            too_few = count
+            break
+        enough = count
+    while enough - too_few > max(_RESOLUTION * enough, 1):
+        middle = (enough + too_few) // 2
+        enough, too_few = (middle, too_few) if is_enough(middle) else (enough, middle)
+    return seen[enough]
+
+
+def _steps(start: int, end: int) -> list[int]:
+    """Counts from ``start`` to ``end``, in ever longer strides."""
+    counts, ratio = [start], 1.1
+    while (last := counts[-1]) != end:
+        if end > start:
+            counts.append(min(max(round(last * ratio), last + 1), end))
+        else:
+            counts.append(min(round(last / ratio), last - 1) if last * 200 > start else end)
+        ratio = min(ratio**2, 1.6 if end > start else 2.5)
+    return counts[1:]
+
+
+def fewest(trials: Trials, target: float, runs: float) -> Found:
+    """Aims a little below the best count so far, first with recipes and then person by person."""
+    problem, end = trials.problem, trials.spent + runs
+    trials.set_steps(120)
+    start = max(problem.network.n_nodes // 8, 1)
+    best = least(trials, AtRandom(), target, start, runs / 60, _CAUTION)
+    if not longest(trials) or (best.is_enough and not best.entrant.count):
+        best = least(trials, ByCoverage(), target, 0, runs / 10, _CAUTION)
+        if not best.entrant.count:
+            return best
+    count = max(best.entrant.count // 2 if best.is_enough else min(start, longest(trials)), 1)
+    simple = trials.race([Entrant(order, count) for order in simple_orders(problem)], runs / 60)
+    best, recipe = least(trials, simple.order, target, count, runs / 60, _CAUTION), None
+    for _ in range(2):
+        recipe = tune(trials, count, runs / 14, recipe).order
+        found = least(trials, recipe, target, count, runs / 50, _CAUTION)
+        best = found if found.beats(best) else best
+        count = max(round(best.entrant.count * (0.85 if best.is_enough else 1)), 1)
+    trials.shorten(best.entrant, runs / 60)
+    cut = 0.3
+    for left in (4, 3, 2, 1):
+        part = (end - trials.spent - runs / 10) / left
+        had = best.entrant.count
+        count = max(had - math.ceil(cut * had) if best.is_enough else had, 1)
+        people = best.entrant.order.first(count, problem, problem.network, 0)
+        order = improve(trials, people, 0.85 * part).order
+        found = least(trials, order, target, count, 0.15 * part, _CAUTION)
+        best = found if found.beats(best) else best
+        cut = float(np.clip(1 - best.entrant.count / max(had, 1), cut / 3, 0.4))
+    trials.set_steps(300)
+    return least(trials, best.entrant.order, target, best.entrant.count, runs / 10, _CAUTION)

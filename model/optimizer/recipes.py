@@ -1,0 +1,74 @@
+"""Tuning a variant of coverage, which places all the checkers at once.
+
+It finds patterns that pay only when whole, such as enough checkers around a hub, or one region
+held. No change of a few people leads to those.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from model.optimizer.entrants import ByCoverage, Entrant
+from model.optimizer.trials import Trials
+from model.placement.coverage import Recipe
+
+_CHOICES: dict[str, tuple[Any, ...]] = {
+    "decay": (0.05, 0.2, 0.4, 0.6, 0.8),
+    "quota": (0.0, 0.04, 0.07, 0.1, 0.14, 0.2, 0.3, 0.4),
+    "hubs": (-2, -1, 0, 0.5, 1, 2, 3, 5),
+    "own": (0, 1, 2, 3, 5, 8),
+    "spare": (False, True),
+    "orderly": (False, True),
+}
+_BROOD, _MOST_BROODS = 5, 24
+_BROOD_SEEDS = 16  # in all, over its race
+
+
+def openings(density: float) -> list[ByCoverage]:
+    """Ways to serve everyone, to surround the hubs with checkers, and to hold one region."""
+    everyone = [Recipe(), Recipe(decay=0.05, orderly=True), Recipe(decay=0.6, own=3, hubs=3)]
+    around_hubs = [
+        Recipe(decay=0.05, quota=quota, hubs=hubs, own=0, spare=True)
+        for quota, hubs in ((0.07, 2), (0.14, 1), (0.2, 0), (0.3, 1))
+    ]
+    regions = [
+        Recipe(decay=0.6, own=own, hubs=hubs, focus=density / inside)
+        for inside in (0.13, 0.16, 0.22)
+        for own, hubs in ((1, 0), (3, 3))
+        if density < inside
+    ]
+    return [ByCoverage(recipe) for recipe in everyone + around_hubs + regions]
+
+
+def tune(trials: Trials, count: int, runs: float, start: Any = None) -> Entrant:
+    """Climb from the best opening, or from ``start``, changing one or two settings at a time."""
+    end = trials.spent + runs
+    orders = [start] if start else openings(count / trials.problem.network.n_nodes)
+    best, tried = trials.race([Entrant(order, count) for order in orders], runs / 3), set(orders)
+    broods = min((end - trials.spent) / (_BROOD_SEEDS * len(trials.scenarios)), _MOST_BROODS)
+    for left in range(int(broods), 0, -1):
+        varied = dict.fromkeys(_vary(best.order, trials.rng) for _ in range(4 * _BROOD))
+        brood = [order for order in varied if order not in tried][:_BROOD]
+        tried.update(brood)
+        field = [best, *(Entrant(order, count) for order in brood)]
+        best = trials.race(field, (end - trials.spent) / left)
+    return best
+
+
+def _vary(order: Any, rng: np.random.Generator) -> ByCoverage:
+    if rng.random() < 0.3:
+        order = _vary(order, rng)
+    recipe, draw = order.recipe, rng.random()
+    if draw < 0.15:
+        return replace(order, luck=int(rng.integers(2**48)))
+    if draw < 0.4:
+        factor = np.exp(rng.normal(0, rng.choice([0.05, 0.3])))
+        return replace(order, recipe=replace(recipe, focus=min(recipe.focus * float(factor), 1.0)))
+    name = str(rng.choice(list(_CHOICES)))
+    values = _CHOICES[name]
+    place = values.index(getattr(recipe, name)) + rng.choice([-2, -1, -1, 1, 1, 2])
+    changed = {name: values[np.clip(place, 0, len(values) - 1)]}
+    return replace(order, recipe=replace(recipe, **changed))
