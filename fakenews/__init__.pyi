@@ -13,6 +13,8 @@ from ._core import (
     load_network,
 )
 from .simulation import Run, simulate
+from .studies.advise.api import advise
+from .studies.advise.result import Advice
 from .studies.compare import Comparison, compare
 from .studies.fixation import Fixation, fixation
 from .studies.place import Placed, place
@@ -24,6 +26,7 @@ from .sweeps.folder import load_results
 __version__: str
 
 __all__ = [
+    "Advice",
     "AmbiguousFileError",
     "Comparison",
     "FactChecker",
@@ -41,6 +44,7 @@ __all__ = [
     "Spreader",
     "Strategy",
     "Threshold",
+    "advise",
     "compare",
     "fixation",
     "load_network",

@@ -17,7 +17,7 @@ from fakenews.cli.interrupts import prompt_ctrl_c
 from fakenews.cli.terminal import allow_any_text, showing_remarks
 from model.errors import InputError
 
-_ORDER = "run sweep threshold info place compare theory fixation reproduce fetch serve"
+_ORDER = "advise run sweep threshold info place compare theory fixation reproduce fetch serve"
 
 
 def _show_version(wanted: bool) -> None:

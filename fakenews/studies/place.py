@@ -73,7 +73,7 @@ def place(
     Takes the keywords of `simulate`. A random network is pinned by the seed.
     """
     runs, seed = RUNS.check(runs), choose_seed(seed)
-    source, notes = _one_network(network, seed)
+    source, notes = one_network(network, seed)
     graph = source.example
     if (BUDGET.check(budget) is None) == (parameters.get("checker_density") is None):
         raise InputError("Give a budget (--budget) or a density (--density), and only one.")
@@ -120,7 +120,7 @@ def place(
     )
 
 
-def _one_network(network: Any, seed: int) -> tuple[NetworkSource, list[str]]:
+def one_network(network: Any, seed: int) -> tuple[NetworkSource, list[str]]:
     source = open_source(PARAMETERS["network"].default if network is None else network)
     if (spec := source.random_spec) is None:
         return source, []

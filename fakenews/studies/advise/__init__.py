@@ -1,0 +1,1 @@
+"""`advise`: how many checkers, who, and whether that survives other assumptions."""

@@ -1,0 +1,194 @@
+"""The search for a list, and then the runs that test it."""
+
+from __future__ import annotations
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import loky
+import numpy as np
+import pandas as pd
+
+from fakenews.engines import make_condition
+from fakenews.progress import Report, reporting
+from fakenews.studies.advise import evidence
+from fakenews.studies.advise.files import check_out
+from fakenews.studies.advise.result import Advice
+from fakenews.studies.advise.scenarios import Scenario, chosen_for, own_scenario, tried_under
+from fakenews.studies.advise.settings import EFFORT, HOW_MANY, OVER, SHARE, STEPS, THREADS
+from fakenews.studies.place import one_network
+from model.assignments import resolve_checkers
+from model.errors import InputError
+from model.keywords import open_network
+from model.optimizer.entrants import AtRandom, Entrant, simple_orders
+from model.optimizer.fewest import fewest, least, longest
+from model.optimizer.problem import NOBODY, Problem, run_seconds
+from model.optimizer.search import search
+from model.optimizer.trials import Trials
+from model.streams import choose_seed
+
+_SEARCH_SECONDS, _TEST_SECONDS = 22, 6
+_FEWEST_SEARCH_RUNS, _RUNS_PER_PERSON = 1200, 1500
+_FEWEST_RUNS, _USUAL_RUNS = 6, 1000  # behind one reported figure
+
+
+class _Plan(NamedTuple):
+    """Numbers of runs."""
+
+    search: int
+    each: int  # for the list under one scenario
+    rivals: int  # for the best ranking and the number at random; the curve gets as many again
+
+    @classmethod
+    def of(cls, problem: Problem, effort: float) -> _Plan:
+        seconds, count = (
+            np.mean([run_seconds(s) for s in problem.scenarios]),
+            len(problem.scenarios),
+        )
+        search = max(_SEARCH_SECONDS / seconds, _FEWEST_SEARCH_RUNS)
+        search = min(search, _RUNS_PER_PERSON * (problem.network.n_nodes + 50))
+        each = min(_TEST_SECONDS / seconds / 36, _USUAL_RUNS)
+        each = max(round(effort * max(each, _FEWEST_RUNS)), _FEWEST_RUNS)
+        return cls(round(effort * search), each, 3 * each * count)
+
+    def total(self, count: int) -> int:
+        return self.search + 2 * self.rivals + (2 * count + 2) * self.each
+
+
+def advise(
+    network: Any = None,
+    *,
+    budget: int | None = None,
+    share: float | None = None,
+    over: str = OVER.default,
+    scenarios: Any = None,
+    eligible: Any = None,
+    effort: float = EFFORT.default,
+    seed: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    progress: bool | Report = True,
+    **parameters: Any,
+) -> Advice:
+    """Choose ``budget`` checkers, or else the fewest who reach a real ``share`` (0.8).
+
+    A list is judged by the ``"worst"`` or the ``"mean"`` of the ``scenarios``: a TOML file, or
+    changes to the parameters by name, as in ``{"harsh": {"gamma": -2}}``. Only the ``eligible``
+    are chosen, and ``checkers`` names those who check already. The other keywords are those of
+    `simulate`. ``out`` is a folder for the report and its two CSV files.
+    """
+    budget, over, effort = HOW_MANY.check(budget), OVER.check(over), EFFORT.check(effort)
+    workers, seed = THREADS.check(workers) or loky.cpu_count(), choose_seed(seed)
+    if budget is not None and share is not None:
+        raise InputError("Give a budget (--budget) or a share to reach (--share), not both.")
+    target = None if budget is not None else SHARE.check(SHARE.default if share is None else share)
+    for name in sorted(parameters.keys() & {"placement", "checker_density"}):
+        raise InputError(f"advise chooses who checks, and how many. Leave out {name}.")
+    if out is not None:
+        check_out(out, [network, scenarios, eligible, *parameters.values()])
+    source, keywords = open_network(network, parameters)
+    source, notes = one_network(source, seed)
+    keywords = {"network": source, "max_steps": STEPS.default} | keywords
+    condition = make_condition(**keywords)
+    if condition.is_custom:
+        raise InputError("advise takes too many runs for a subclass. Give a function as rule=.")
+    own = own_scenario(condition)
+    chosen = chosen_for(scenarios, own, keywords)
+    problem = Problem(
+        tuple(scenario.condition for scenario in chosen),
+        NOBODY if condition.checkers is None else condition.checkers,
+        None if eligible is None else resolve_checkers(eligible, source.example, "eligible"),
+        worst=over == "worst",
+    )
+    if budget is not None and budget > problem.most:
+        raise InputError(
+            f"The budget can be at most {problem.most:,}: {problem.eligible.sum():,} of the "
+            f"{source.example.n_nodes:,} people can be chosen, and someone must be left to share."
+        )
+    plan = _Plan.of(problem, effort)
+    total = plan.total(len(chosen))
+    with reporting(progress, "Runs") as report, ThreadPoolExecutor(workers) as pool:
+        spread: Any = pool.map if workers > 1 else map
+        trials = Trials(problem, seed, spread, lambda spent: report(min(spent, total - 1), total))
+        if target is None:
+            listed = search(trials, budget, plan.search)
+        else:
+            listed = fewest(trials, target, plan.search).entrant
+        others = tried_under([own, *chosen], keywords, listed.count + len(problem.existing))
+        found = _test(trials, listed, plan, target, own, chosen, others)
+        report(total, total)
+    advice = Advice(
+        **found,
+        target=target,
+        over=over,
+        seed=seed,
+        runs=trials.spent,
+        n_eligible=int(problem.eligible.sum()),
+        most_tried=longest(trials),
+        condition=own.condition,
+        remarks=tuple(notes),
+    )
+    if out is not None:
+        advice.write(out)
+    return advice
+
+
+def _test(
+    trials: Trials,
+    listed: Entrant,
+    plan: _Plan,
+    target: float | None,
+    own: Scenario,
+    chosen: list[Scenario],
+    others: list[Scenario],
+) -> dict[str, Any]:
+    """The fields of `Advice` that are about the list."""
+    problem, labels = trials.problem, trials.problem.network.labels
+    people = listed.people(problem, problem.network)
+    trials.set_steps(int(STEPS.high))
+    seeds = trials.fresh(plan.each)
+    few = seeds[: max(plan.each // 4, 4)]  # noise keeps everyone busy, so those runs are slow
+    played = evidence.play_list(trials, problem.scenarios, people, seeds)
+    usual, risk = (
+        played[0]
+        if chosen[0].condition.key == own.condition.key
+        else evidence.play_list(trials, [own.condition], people, seeds)[0]
+    )
+    shares = [runs for runs, _ in played]
+    tried = evidence.play_list(trials, [other.condition for other in others], people, few)
+    table = evidence.scenario_table(chosen, shares, usual)
+    worst = int(table["real_share"].argmin())
+    reached, low, high = evidence.judged(problem, np.array(shares).T)
+
+    aim = target if target is not None and high >= target else reached
+    at_random = least(trials, AtRandom(), aim, max(2 * listed.count, 1), plan.rivals * 0.7)
+    random_people = at_random.entrant.count if at_random.is_enough else None
+    rankings = [Entrant(order, listed.count) for order in simple_orders(problem)]
+    ranking = trials.race(rankings, plan.rivals * 0.3).order
+
+    checkers = np.union1d(people, problem.existing)
+    beyond = evidence.unreachable(own.condition, checkers)
+    return {
+        "checkers": labels[people].tolist(),
+        "already": labels[problem.existing].tolist(),
+        "random_people": random_people,
+        "real_share": reached,
+        "low": low,
+        "high": high,
+        "scenarios": table.assign(**evidence.alternatives(trials, listed.count, few)),
+        "other_rules": evidence.scenario_table(others, [runs for runs, _ in tried], usual),
+        "curve": evidence.curve(trials, listed, ranking, random_people, plan.rivals),
+        "ranking": ranking.name,
+        "drift": evidence.drift(trials, problem.scenarios[worst], people, few[: len(few) // 4 + 3]),
+        "n_cut_off": int((beyond & ~evidence.unreachable(own.condition, problem.existing)).sum()),
+        "by_person": pd.DataFrame(
+            {
+                "risk": risk,
+                "worst_risk": np.max([chances for _, chances in played], axis=0),
+                "checker": np.isin(np.arange(len(labels)), checkers),
+                "unreachable": beyond,
+            },
+            index=pd.Index(labels, name="id", tupleize_cols=False),
+        ),
+    }

@@ -1,0 +1,112 @@
+"""Runs that test a finished list. None of them had a part in choosing it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analysis.intervals import mean_interval
+from fakenews.studies.advise.scenarios import Scenario
+from model.condition import Condition
+from model.optimizer.entrants import AtRandom, Entrant, Order
+from model.optimizer.problem import NOBODY, Positions, Problem, real_shares
+from model.optimizer.trials import Job, Shares, Trials
+from model.state import FAKE
+
+LONGER = 10  # times the steps, to see whether the runs had settled
+
+
+def estimate(values: Shares, low: float = 0) -> tuple[float, float, float]:
+    """The mean, with its 95% interval."""
+    ends = np.clip(mean_interval(values.mean(), values.std(ddof=1), len(values)), low, 1)
+    return float(values.mean()), float(ends[0]), float(ends[1])
+
+
+def judged(problem: Problem, shares: Shares) -> tuple[float, float, float]:
+    """The `estimate` that a target is about, from shares by seed and scenario."""
+    worst = shares.mean(axis=0).argmin()
+    return estimate(shares[:, worst] if problem.worst else shares.mean(axis=1))
+
+
+def play_list(
+    trials: Trials, conditions: Sequence[Condition], people: Positions, seeds: Sequence[int]
+) -> list[tuple[Shares, NDArray[np.float64]]]:
+    """Under each condition: each run's real share, and each person's chance of ending up fake."""
+    found = []
+    for condition in conditions:
+        (states,) = trials.play([Job(condition, [people] * len(seeds), seeds)], lambda s: s)
+        found.append((real_shares(states), (states == FAKE).mean(axis=0)))
+    return found
+
+
+def scenario_table(
+    scenarios: Sequence[Scenario], shares: Sequence[Shares], own: Shares
+) -> pd.DataFrame:
+    """``own`` is from the user's settings, and begins with the same seeds as the others."""
+    rows = [
+        (
+            scenario.name,
+            *estimate(runs),
+            float(np.mean(runs > 0.5)),
+            *estimate(runs - own[: len(runs)], low=-1),
+            len(runs),
+            scenario.meaning,
+        )
+        for scenario, runs in zip(scenarios, shares, strict=True)
+    ]
+    columns = "name real_share low high p_real change change_low change_high runs meaning"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def alternatives(trials: Trials, count: int, seeds: Sequence[int]) -> dict[str, Any]:
+    """By scenario: the share with as many people chosen at random, and with nobody added."""
+    field = [Entrant(AtRandom(), count), Entrant(AtRandom(), 0)]
+    at_random, without = trials.measure(field, seeds).mean(axis=1)
+    return {"random_share": at_random, "share_without": without}
+
+
+def curve(
+    trials: Trials, listed: Entrant, ranking: Order, random_people: int | None, runs: float
+) -> pd.DataFrame:
+    """The judged share against the number of checkers, for the list and its two rivals."""
+    most, count = trials.problem.most, listed.count
+    reach = max(random_people or 0, 1.5 * count, 4)
+    own = {min(round(part * count), most) for part in (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)}
+    wide = {min(round(part * reach), most) for part in (0, 0.2, 0.4, 0.6, 0.8, 1, 1.2)}
+    wide = {count, *(other for other in wide if not other or abs(other - count) > 0.07 * reach)}
+    lines = {"this list": (listed.order, own), ranking.name: (ranking, wide)}
+    lines["random"] = AtRandom(), wide
+    points = [
+        (name, Entrant(order, people))
+        for name, (order, counts) in lines.items()
+        for people in sorted(counts)
+    ]
+    seeds = trials.fresh(max(trials.seeds_in(runs, len(points)), 2))
+    shares = trials.measure([entrant for _, entrant in points], seeds)
+    rows = [
+        (name, entrant.count, *judged(trials.problem, runs))
+        for (name, entrant), runs in zip(points, shares, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["placement", "people", "real_share", "low", "high"])
+
+
+def drift(
+    trials: Trials, condition: Condition, people: Positions, seeds: Sequence[int]
+) -> tuple[float, float, float]:
+    """By how much the share changes if the same runs go on for `LONGER` times the steps."""
+    steps = min(LONGER * condition.parameters.max_steps, 10**9)
+    longer = replace(condition, parameters=replace(condition.parameters, max_steps=steps))
+    short, long = trials.play([Job(c, [people] * len(seeds), seeds) for c in (condition, longer)])
+    return estimate(long - short, low=-1)
+
+
+def unreachable(condition: Condition, checkers: Positions = NOBODY) -> NDArray[np.bool_]:
+    """By node: the spreaders whom nobody can influence once these people check. Bots apart."""
+    everyone = replace(condition.parameters, uptake=1, checkers_from=0, bot_density=0)
+    setup = replace(condition, parameters=everyone, checkers=checkers).setup(0)
+    return setup.unreachable(setup.state)

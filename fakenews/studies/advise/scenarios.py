@@ -1,0 +1,140 @@
+"""The sets of assumptions that a list is chosen for, and those that it is only tried under."""
+
+from __future__ import annotations
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fakenews.engines import make_condition
+from model.assignments import UNSET
+from model.condition import Condition
+from model.errors import InputError
+from model.networks.options import READ_OPTIONS
+from model.optimizer.problem import without_checkers
+from model.parameters import PRESET, PRESETS, Parameters
+from model.rule import own_keywords
+
+OWN = "your settings"
+MOST_SCENARIOS = 30
+
+_USUAL: dict[str, tuple[dict[str, Any], str]] = {
+    "published": ({"preset": "published"}, "Popular people are no more convincing than others"),
+    "gamma -2": ({"gamma": -2}, "Being caught by a checker costs 2 points"),
+    "accuracy 0.8": ({"accuracy": 0.8}, "Checkers are wrong one time in five"),
+    "starting share 0.3": ({"initial_real": 0.3}, "Fake news starts ahead, 70 to 30"),
+    "async": ({"update": "async"}, "People reconsider one by one, not all at once"),
+}
+_OTHER_RULES: dict[str, tuple[dict[str, Any], str]] = {
+    "fermi": ({"rule": "fermi"}, "People compare themselves with one contact at a time"),
+    "noise 0.02": ({"noise": 0.02}, "One choice in fifty is made at random"),
+    "bots 0.02": ({"bot_density": 0.02}, "One account in fifty is a bot that always shares fakes"),
+}
+_NOT_VARIED = {"network", "checkers", "checker_density", "placement", "seed", *READ_OPTIONS}
+
+
+class Scenario(NamedTuple):
+    name: str
+    meaning: str  # in plain words
+    condition: Condition
+
+
+def own_scenario(condition: Condition) -> Scenario:
+    return Scenario(OWN, "Your settings", without_checkers(condition))
+
+
+def chosen_for(given: Any, own: Scenario, keywords: Mapping[str, Any]) -> list[Scenario]:
+    """The user's scenarios, or the usual ones. Each changes some of ``keywords``."""
+    if given is None:
+        usual = dict(_USUAL)
+        if own.condition.initial is not None and UNSET not in own.condition.initial:
+            del usual["starting share 0.3"]
+        return [own, *_new_ones(usual, [own], keywords)]
+    if isinstance(given, str) and given == "none":
+        return [own]
+    scenarios = []
+    for name, changes in _tables(given).items():
+        try:
+            condition = _changed(keywords, changes)
+        except InputError as error:
+            raise InputError(f"Scenario {name!r}: {error}") from None
+        scenarios.append(Scenario(name, f"{name} ({_as_text(changes)})", condition))
+    return scenarios
+
+
+def tried_under(
+    known: list[Scenario], keywords: Mapping[str, Any], n_checkers: int
+) -> list[Scenario]:
+    """Other rules. A small network gets one bot, if it has room for one."""
+    rules, own = dict(_OTHER_RULES), known[0].condition
+    n = own.source.example.n_nodes
+    bots = max(round(0.02 * n), 1)
+    if own.n_bots or n_checkers + len(own.people.stubborn) + bots >= n:
+        del rules["bots 0.02"]
+    elif n < 50:
+        del rules["bots 0.02"]
+        rules["one bot"] = {"bot_density": 1 / n}, "One account is a bot that always shares fakes"
+    return _new_ones(rules, known, keywords)
+
+
+def _new_ones(
+    table: Mapping[str, tuple[dict[str, Any], str]],
+    known: list[Scenario],
+    keywords: Mapping[str, Any],
+) -> list[Scenario]:
+    keys = {scenario.condition.key for scenario in known}
+    made = (Scenario(name, words, _changed(keywords, c)) for name, (c, words) in table.items())
+    return [scenario for scenario in made if scenario.condition.key not in keys]
+
+
+def _changed(keywords: Mapping[str, Any], changes: Mapping[str, Any]) -> Condition:
+    for name in sorted(changes.keys() & _NOT_VARIED):
+        raise InputError(f"{name} is the same in all scenarios. Leave it out.")
+    kept = dict(keywords)
+    if "preset" in changes:  # it would fill in only what the user's settings leave out
+        usual = {name: getattr(Parameters(), name) for name in PRESETS["published"]}
+        kept |= usual | PRESETS[PRESET.check(changes["preset"]) or "default"]
+    if "rule" in changes:
+        for name in own_keywords(keywords.get("rule")):
+            kept.pop(name, None)
+    return without_checkers(make_condition(**kept | dict(changes)))
+
+
+def _tables(given: Any) -> dict[str, Mapping[str, Any]]:
+    if isinstance(given, str | os.PathLike):
+        given = _read_toml(Path(given).expanduser())
+    if isinstance(given, list | tuple) and all(isinstance(one, Mapping) for one in given):
+        tables = [{key: one[key] for key in one if key != "name"} for one in given]
+        names = [one.get("name") or _as_text(t) for one, t in zip(given, tables, strict=True)]
+        if len(set(names)) < len(names):
+            raise InputError("Two scenarios have the same name. Give each its own.")
+        given = dict(zip(names, tables, strict=True))
+    if not isinstance(given, Mapping) or not all(isinstance(t, Mapping) for t in given.values()):
+        raise InputError(
+            "Each scenario needs a name and its parameters: in TOML a heading such as [harsh] "
+            "with gamma = -2 below it, in Python {'harsh': {'gamma': -2}}."
+        )
+    if not 0 < len(given) <= MOST_SCENARIOS:
+        raise InputError(f"Give from 1 to {MOST_SCENARIOS} scenarios, not {len(given):,}.")
+    return {str(name): table for name, table in given.items()}
+
+
+def _read_toml(path: Path) -> Any:
+    try:
+        tables = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"Cannot read the scenarios in {path}: {error.strerror}.") from None
+    except ValueError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from None
+    if tables.keys() in ({"scenario"}, {"scenarios"}):  # [[scenario]] or [scenarios.harsh]
+        return tables.popitem()[1]
+    return tables
+
+
+def _as_text(changes: Mapping[str, Any]) -> str:
+    def shown(value: Any) -> Any:
+        return value if isinstance(value, str | int | float) else getattr(value, "__name__", "...")
+
+    return ", ".join(f"{name} {shown(value)}" for name, value in changes.items()) or OWN
