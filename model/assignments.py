@@ -82,13 +82,13 @@ def resolve_initial(initial: Any, network: Network) -> State:
 
 def read_scores(source: str | os.PathLike[str], network: Network) -> dict[Any, Any]:
     """Scores by label, from a file or an attribute."""
-    return _read_numbers(source, network, "score")
-
-
-def _read_numbers(source: str | os.PathLike[str], network: Network, what: str) -> dict[Any, Any]:
     if isinstance(source, str) and source.startswith(ATTRIBUTE):
-        return dict(zip(network.labels.tolist(), _attribute(source, network)[0], strict=True))
-    return _from_file(source, network, lambda table: _numbers(table, what), needs=2)
+        return _by_label(source, network)
+    return _from_file(source, network, lambda table: _numbers(table, "score"), needs=2)
+
+
+def _by_label(spec: str, network: Network) -> dict[Any, str]:
+    return dict(zip(network.labels.tolist(), _attribute(spec, network)[0], strict=True))
 
 
 def _numbers(table: NodeTable, what: str) -> dict[Any, Any]:
@@ -115,8 +115,14 @@ def resolve_numbers(given: Any, network: Network, what: str, default: float) -> 
         given = (
             dict(item.rpartition("=")[::2] for item in _typed_list(given)) if "=" in given else None
         )
+    elif isinstance(given, str) and given.startswith(ATTRIBUTE):
+        given = _by_label(given, network)
     elif isinstance(given, str | os.PathLike):
-        given = _read_numbers(given, network, what)
+
+        def use(table: NodeTable) -> NDArray[np.float64]:
+            return resolve_numbers(_numbers(table, what), network, what, default)
+
+        return _from_file(given, network, use, needs=2)
     if not hasattr(given, "items"):
         raise InputError(
             f"{what} must be a finite number, a mapping such as Ann=2,Bob=0.5, a file or "

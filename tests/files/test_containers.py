@@ -81,6 +81,15 @@ def test_an_array_of_edges_is_no_matrix(tmp_path):
         assert load_network(path).digest == load_network("karate").digest
 
 
+def test_a_matlab_file_that_crashes_scipy_is_refused(tmp_path):
+    scipy.io.savemat(path := tmp_path / "a.mat", {"A": MATRIX})
+    data = bytearray(path.read_bytes())
+    data[176] = 255  # the type of its row numbers
+    path.write_bytes(data)
+    with pytest.raises(InputError, match="damaged"):
+        load_network(path)
+
+
 class Trap:
     def __init__(self, path):
         self.path = path

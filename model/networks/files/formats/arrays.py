@@ -5,11 +5,14 @@ from __future__ import annotations
 import io
 import re
 import struct
+import subprocess
+import sys
 import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,7 +23,6 @@ from model.networks.files.unpacking import check_growth
 from model.networks.options import MEGABYTE, ReadOptions
 from model.networks.parsed import Parsed, cut_short, from_entries, from_two_modes, listing
 
-_SPARSE_PARTS = ("data", "indices", "indptr", "shape")
 _COMPRESSED = 15  # the type of a MAT-file's element
 
 
@@ -49,22 +51,38 @@ def read_numpy(data: bytes, options: ReadOptions) -> Parsed:
             options.check_size(nodes=int(found["shape"].max()))
             arrays = {"matrix": sparse.load_npz(io.BytesIO(data))}
         else:
-            arrays = dict(found)
-            for name in [key.removesuffix("indptr") for key in arrays if key.endswith("indptr")]:
-                *parts, shape = (arrays[name + part] for part in _SPARSE_PARTS)
-                options.check_size(nodes=int(shape.max()))
-                arrays[name.strip("_") or "matrix"] = sparse.csr_array(tuple(parts), tuple(shape))
+            arrays = _assembled(dict(found), options)
     return _read_one(arrays, options, first=0)
 
 
-def read_matlab(data: bytes, options: ReadOptions) -> Parsed:
-    from scipy.io import loadmat
+def _assembled(arrays: dict[str, Any], options: ReadOptions) -> dict[str, Any]:
+    """With the sparse matrices that are saved in parts, as adj_data, adj_indptr and so on."""
+    for name in [key.removesuffix("shape") for key in arrays if key.endswith("shape")]:
+        data, *parts = (arrays.get(name + part) for part in ("data", "row", "col"))
+        indices, indptr = (arrays.get(name + part) for part in ("indices", "indptr"))
+        if data is None or (indptr is None and parts[0] is None):
+            continue
+        shape = tuple(arrays[name + "shape"].tolist())
+        options.check_size(nodes=max(shape))
+        arrays[name.removesuffix("_") or "matrix"] = (
+            sparse.coo_array((data, tuple(parts)), shape)
+            if indptr is None
+            else sparse.csr_array((data, indices, indptr), shape)
+        )
+    return arrays
 
+
+def read_matlab(data: bytes, options: ReadOptions) -> Parsed:
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("It is a MATLAB 7.3 file. Save it again with save('FILE', 'A', '-v7').")
     with _opening("a MATLAB file"):
         _check_unpacked_size(data, options)
-        arrays = dict(_variables(loadmat(io.BytesIO(data), spmatrix=False, simplify_cells=True)))
+        program: list[Any] = [sys.executable, "-P", Path(__file__).with_name("matlab_to_npz.py")]
+        done = subprocess.run(program, input=data, capture_output=True)
+        if done.returncode:
+            raise ValueError(b"".join(done.stderr.splitlines()[-1:]).decode() or "SciPy crashed")
+        saved = np.load(io.BytesIO(done.stdout), allow_pickle=False)
+        arrays = _assembled({name[1:]: saved[name] for name in saved}, options)
     return _read_one(arrays, options, first=1)
 
 
@@ -77,15 +95,6 @@ def _check_unpacked_size(data: bytes, options: ReadOptions) -> None:
             size, rest = size + len(piece), stream.unconsumed_tail
             check_growth(size, len(data), options)
         at += 8 + length
-
-
-def _variables(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Also within structs, where the SuiteSparse collection keeps Problem.A."""
-    for name, value in found.items():
-        if isinstance(value, dict):
-            yield from _variables(value, f"{prefix}{name}.")
-        else:
-            yield prefix + name, value
 
 
 def _read_one(arrays: dict[str, Any], options: ReadOptions, first: int) -> Parsed:

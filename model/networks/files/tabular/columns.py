@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from model.networks.files import cells
 from model.networks.files.tabular import headings
-from model.networks.parsed import as_number
+from model.networks.parsed import as_number, quoted
 
 _FLAGS = {"0", "1", "0.0", "1.0", "true", "false", "t", "f", "yes", "no", "y", "n", "x"}
 _EPOCH = 3e8, 2.5e9  # seconds from 1970, for the years 1980 to 2049
@@ -40,6 +40,10 @@ class Column:
         return self.heading if self.heading and self.is_titled else str(self.at + 1)
 
     @property
+    def shown(self) -> str:
+        return quoted(self.name) if self.is_titled else self.name
+
+    @cached_property
     def is_titled(self) -> bool:
         """Whether a person chose its heading."""
         return bool(self.heading) and not headings.is_default(self.heading or "")

@@ -260,7 +260,8 @@ class _Edges(_Gatherer):
         names = [end.name for end in self.ends]
         skipped = [c for c in self.sheet.filled if c.at < self._last and c not in self.ends]
         if self.layout.is_guessed and not all(column.is_row_numbers for column in skipped):
-            notes.append(f"The ends of the edges were found in columns {listing(names)}.")
+            shown = " and ".join(end.shown for end in self.ends)
+            notes.append(f"The ends of the edges were found in columns {shown}.")
         if self.layout.two_modes:
             sides = [f"{name} " for name in names] if source.is_titled else ["L", "R"]
             for side, pieces in zip(sides, (self.sources, self.targets), strict=True):

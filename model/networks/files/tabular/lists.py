@@ -18,6 +18,7 @@ from model.networks.options import ReadOptions
 from model.networks.parsed import listing
 
 _SEPARATORS = (r"[;\n]", r"[|\n]", r"[,\n]", r"[,;|\n]", r"[,;|\n&]|\sand\s", r"[,;|\s]")
+_MOST_NOMINEES = 300  # columns that are looked at; the rest of their series follows
 _MOST_RESPONDENTS = 12  # columns that are tried as such
 
 
@@ -74,7 +75,7 @@ def _separator(source: Column, target: Column, *, surely: bool = False) -> str |
     marks = [mark for mark in _SEPARATORS if not any(re.search(mark, name) for name in people)]
     is_wrapped = all(re.fullmatch(r"\[.*\]", cell) for cell in written.counts)
     marks = [m for m in marks if any(re.search(m, c) for c in written.counts)] or marks * is_wrapped
-    if not marks:
+    if not (marks and written.counts):
         return None
     shares = {m: len(people & (p := _parts(written, m))) / max(len(p), 1) for m in marks}
     mark = max(marks, key=shares.__getitem__)
@@ -92,8 +93,8 @@ def _separator(source: Column, target: Column, *, surely: bool = False) -> str |
 
 def _nominees(sheet: Sheet, source: Column) -> list[Column]:
     """The columns to its right that draw on the same people, with the rest of their series."""
-    people, found = source.counts.keys(), []
-    for column in (c for c in sheet.filled if c.at > source.at and c not in sheet.series(source)):
+    people, found, own = source.counts.keys(), [], set(sheet.series(source))
+    for column in (c for c in sheet.filled[:_MOST_NOMINEES] if c.at > source.at and c not in own):
         if _separator(source, column):
             found.append(column)
         elif column.doubt < 6 and not (column.is_flags and len(column.filled) > 2):

@@ -53,16 +53,21 @@ def match_names(columns: dict[int, str], labels: list[str]) -> dict[int, str]:
     exact = set(labels) - {""}
     found = {at: name for at, name in columns.items() if name in exact}
     loose = {_essence(label): label for label in exact - set(found.values())}
-    for at in (at for at in columns if at not in found):
-        for form in (columns[at], _asked_about(columns[at])):
-            if _essence(form) and _essence(form) in loose:
-                found[at] = loose.pop(_essence(form))
+    for at in (at for at in columns if loose and at not in found):
+        for essence in _essences(columns[at]):
+            if essence in loose:
+                found[at] = loose.pop(essence)
                 break
     return found
 
 
 def _essence(name: str) -> str:
     return re.sub(r"^[xv](?=\d)|(?<=\d)\.0$|[\W_]", "", name.lower())
+
+
+@lru_cache(maxsize=2**15)
+def _essences(heading: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(_essence, (heading, _asked_about(heading)))))
 
 
 def _asked_about(heading: str) -> str:

@@ -15,7 +15,7 @@ from model.networks.files.tabular.edge_lists import Layout
 from model.networks.files.tabular.rows import SPACE
 from model.networks.files.tabular.top import Sheet
 from model.networks.options import ReadOptions
-from model.networks.parsed import listing, quoted
+from model.networks.parsed import listing
 
 CERTAIN = 30.0
 _MOST_COLUMNS = 16
@@ -37,7 +37,8 @@ def score_pairs(sheet: Sheet, options: ReadOptions) -> dict[Pair, float]:
         if not (source.is_date or (source.is_epoch and source.is_sorted and filled[3:])):
             return {(source, target): CERTAIN}
     likely = sorted(sorted(filled, key=lambda c: c.doubt)[:_MOST_COLUMNS], key=lambda c: c.at)
-    return {pair: _points(sheet, *pair) for pair in combinations(likely, 2)}
+    usual = _usual(sheet)
+    return {pair: _points(sheet, *pair, usual) for pair in combinations(likely, 2)}
 
 
 def _doubt(sheet: Sheet, column: Column) -> float:
@@ -51,14 +52,14 @@ def _usual(sheet: Sheet) -> tuple[Column, ...]:
     return tuple(able[:2] if able[1:] else sheet.filled[:2])
 
 
-def _points(sheet: Sheet, one: Column, other: Column) -> float:
+def _points(sheet: Sheet, one: Column, other: Column, usual: tuple[Column, ...]) -> float:
     rows = [(a, b) for a, b in zip(one.cells, other.cells, strict=True) if a and b]
     if not rows:
         return -CERTAIN
     loops, by_chance = coincidences(one, other)
     series = sheet.series(one)
     return (
-        (3 if (one, other) == _usual(sheet) else 0 if other.at == one.at + 1 else -1)
+        (3 if (one, other) == usual else 0 if other.at == one.at + 1 else -1)
         + 6 * likeness(one, other)
         + (min(by_chance, 3) if 3 * loops <= by_chance else -min(0.7 * loops, 2))
         - 8 * loops / len(rows)
@@ -69,7 +70,7 @@ def _points(sheet: Sheet, one: Column, other: Column) -> float:
         - 8 * (len(one.counts.keys() | other.counts.keys()) <= 2 < len(rows))
         - 3 * one.is_counter * (1 - likeness(one, other))
         - 3 * _has_better_partner(sheet, one, other)
-        - 2 * _is_idle_rival(sheet, one, other)
+        - 2 * _is_idle_rival(sheet, one, other, usual)
         + 3 * _follow_layers(sheet, one, other)
         - _doubt(sheet, one)
         - _doubt(sheet, other)
@@ -84,9 +85,8 @@ def _has_better_partner(sheet: Sheet, one: Column, other: Column) -> bool:
     return any(likeness(one, third) > 0.5 for third in thirds)
 
 
-def _is_idle_rival(sheet: Sheet, one: Column, other: Column) -> bool:
+def _is_idle_rival(sheet: Sheet, one: Column, other: Column, usual: tuple[Column, ...]) -> bool:
     """Nothing speaks for these two against the usual ones."""
-    usual = _usual(sheet)
     if (one, other) == usual:
         return False
     are_names = not usual[0].is_numeric and likeness(*usual) > 0.5
@@ -104,11 +104,10 @@ def _follow_layers(sheet: Sheet, one: Column, other: Column) -> bool:
 
 
 def candidates(sheet: Sheet, pairs: dict[Pair, float], options: ReadOptions) -> Iterator[Candidate]:
+    usual = _usual(sheet)
     for (source, target), points in pairs.items():
         layout = Layout(source, [target], is_guessed=points < CERTAIN)
-        ends = f"{quoted(source.name)} and {quoted(target.name)}".replace(
-            "'", "'" * bool(sheet.header)
-        )
+        ends = f"{source.shown} and {target.shown}"
         flags = {"columns": f"{source.at + 1},{target.at + 1}"}
         lead = _two_mode_lead(sheet, source, target) if options.format is None else None
         if options.format == "two-mode" or lead is not None:
@@ -124,7 +123,7 @@ def candidates(sheet: Sheet, pairs: dict[Pair, float], options: ReadOptions) -> 
                 f"edges between columns {ends}",
                 {"format": "edgelist"} | flags if len(pairs) == 1 or lead is not None else flags,
                 partial(edge_lists.read, sheet, layout, options),
-                is_usual=(source, target) == _usual(sheet),
+                is_usual=(source, target) == usual,
             )
     if options.format is None and max(pairs.values()) < CERTAIN:
         yield from _no_networks(sheet, max(pairs.values()))

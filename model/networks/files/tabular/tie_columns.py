@@ -40,7 +40,8 @@ class TieColumns:
         self.columns = Columns.of({}, [*self._keys, *more])
         self.columns.names[:0], self.columns.numbered = names, True
         self._more = more
-        others = {names[column.at]: column for column in sheet.filled if column not in ends}
+        taken = set(ends)
+        others = {names[column.at]: column for column in sheet.filled if column not in taken}
         self._direction = next((n for n, c in others.items() if _tells_direction(c)), None)
         others.pop(self._direction or "", None)
         last_end = max(column.at for column in ends)

@@ -1,0 +1,8 @@
+"""Our parsers meet damage with a refusal, never with a crash."""
+
+from tests.files.damage import try_seed
+
+
+def test_damaged_files_are_read_or_refused(tmp_path):
+    were_read = [try_seed(seed, tmp_path / "damaged") for seed in range(1500)]
+    assert 0.2 < sum(were_read) / len(were_read) < 0.8
