@@ -25,10 +25,19 @@ def check_export_path(path: str | Path) -> None:
         raise InputError(f"Cannot tell the format of {path}. End it in .csv or .graphml.")
 
 
+def check_exportable(network: Network, path: str | Path) -> None:
+    if Path(path).suffix.lower() != ".graphml":
+        return
+    for values in (network.labels, *network.attributes.values(), network.attributes):
+        if any(isinstance(value, str) and _NOT_XML.search(value) for value in values):
+            raise InputError("A name holds a control character, which XML cannot. Use .csv.")
+
+
 def export_state(network: Network, state: State, path: str | Path) -> None:
     """Every node with its ``strategy`` and its own attributes; GraphML has the edges too."""
     check_export_path(path)
     check_writable(path)
+    check_exportable(network, path)
     columns: dict[str, list[Any]] = {"strategy": [STRATEGIES[c].value for c in state.tolist()]}
     for name, values in network.attributes.items():
         while name in ("id", *columns):
@@ -38,10 +47,7 @@ def export_state(network: Network, state: State, path: str | Path) -> None:
         write_csv(pd.DataFrame({"id": network.labels.tolist(), **columns}, dtype=object), path)
         return
     with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
-        for line in _graphml(network, columns):
-            if _NOT_XML.search(line):
-                raise InputError("A name holds a control character, which XML cannot. Use .csv.")
-            file.write(line + "\n")
+        file.writelines(line + "\n" for line in _graphml(network, columns))
 
 
 def _graphml(network: Network, columns: dict[str, list[Any]]) -> Iterator[str]:

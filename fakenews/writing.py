@@ -51,7 +51,8 @@ def deliver(path: str | Path, write: Callable[[Path], object]) -> Path | None:
         return path
     except OSError as error:
         problem = _cannot_write(path, error)
-    for spare in (_beside, _among_temporary_files):
+    spares = (_among_temporary_files,) if _is_stream(path) else (_beside, _among_temporary_files)
+    for spare in spares:
         with suppress(OSError):
             with replacing(other := spare(path)) as draft:
                 write(draft)
@@ -96,7 +97,7 @@ def write_json(path: str | Path, value: Any) -> None:
 
 def _is_stream(path: Path) -> bool:
     """A pipe or /dev/stdout cannot be replaced."""
-    return path.exists() and not path.is_file()
+    return os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113 (never raise)
 
 
 def _draft_of(path: Path) -> Path:

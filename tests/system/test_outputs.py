@@ -113,3 +113,21 @@ def test_a_folder_that_vanishes(tmp_path, monkeypatch, caplog):
     assert str(kept) in caplog.text
     shutil.rmtree(tmp_path)
     assert deliver(tmp_path / "a.csv", never) is None
+
+
+def test_nothing_is_put_beside_a_stream_that_fails(tmp_path, monkeypatch):
+    def fill(path):
+        if path.parent == tmp_path:
+            raise BrokenPipeError(errno.EPIPE, "Broken pipe")
+        path.write_text("kept")
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr("fakenews.writing._is_stream", lambda path: path == tmp_path / "pipe")
+    monkeypatch.setattr("fakenews.writing._beside", never)
+    assert deliver(tmp_path / "pipe", fill).read_text() == "kept"
+
+
+def test_a_name_that_graphml_cannot_hold_is_refused_before_the_run(cli, monkeypatch):
+    Path("a.csv").write_text("source,target\nAnn,B\x1bob\n" + "Ann,Cy\n" * 99)
+    monkeypatch.setattr("fakenews.simulation.simulate", never)
+    assert cli("run", "a.csv", "--export", "a.graphml").refused("control character", ".csv")

@@ -31,18 +31,23 @@ def command(
     **given: Any,
 ) -> None:
     """Run the model once."""
+    from fakenews.exports import check_export_path, check_exportable
     from fakenews.simulation import simulate
     from fakenews.spreadsheets import write_csv
 
     outputs = (history, export, picture, animation)
     check_writable(*outputs, given=given)
-    _check_formats(picture, animation, export)
+    _check_formats(picture, animation)
+    keywords = open_networks(given)
+    if export:
+        check_export_path(export)
+        check_exportable(keywords["network"].example, export)
     if components and not history:
         note("--components adds columns to the history, so it does nothing without --history.")
     run = simulate(
         components=components and bool(history),
         keep_history=bool(history or picture),
-        **open_networks(given),
+        **keywords,
     )
     if as_json:
         reach = {name: getattr(run, name) for name in ("n_unreachable", "reachable_real_share")}
@@ -55,11 +60,7 @@ def command(
         note(f"Wrote {', '.join(str(path) for path in written if path)}")
 
 
-def _check_formats(picture: Path | None, animation: Path | None, export: Path | None) -> None:
-    if export:
-        from fakenews.exports import check_export_path
-
-        check_export_path(export)
+def _check_formats(picture: Path | None, animation: Path | None) -> None:
     if picture:
         from analysis.plots.style import check_picture_path
 
@@ -73,7 +74,8 @@ def _check_formats(picture: Path | None, animation: Path | None, export: Path | 
 def _describe(run: Run) -> str:
     results = run.results
     spreaders = results["n_real"] + results["n_fake"]
-    lines = [f"{results['outcome']} after {results['steps']:,} steps on {results['network']}"]
+    steps = f"{run.steps:,} step" + "s" * (run.steps != 1)
+    lines = [f"{run.outcome} after {steps} on {results['network']}"]
     for side in ("real", "fake"):
         count = results[f"n_{side}"]
         lines.append(
