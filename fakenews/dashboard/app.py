@@ -11,12 +11,14 @@ import solara
 from solara.server import settings
 
 from fakenews.dashboard import launch
+from fakenews.dashboard.advising import Adviser
 from fakenews.dashboard.privacy import keep_private
 from fakenews.dashboard.risk import Risk
 from fakenews.dashboard.session import Session
 from fakenews.dashboard.solving import Solver
 from fakenews.dashboard.sweeping import Sweeper
 from fakenews.dashboard.views.about import AboutTab
+from fakenews.dashboard.views.advice import AdviceTab
 from fakenews.dashboard.views.live import LiveTab
 from fakenews.dashboard.views.parts import Tabs, box
 from fakenews.dashboard.views.sidebar import Sidebar
@@ -38,8 +40,8 @@ settings.assets.extra_locations.append(str(_VIEWS / "assets"))
 @solara.component
 def Page() -> None:
     session: Session = solara.use_memo(lambda: Session(launch.opening_scene), [])
-    studies = solara.use_memo(lambda: (Risk(), Sweeper(), Solver()), [])
-    risk, sweeper, solver = studies
+    studies = solara.use_memo(lambda: (Risk(), Adviser(), Sweeper(), Solver()), [])
+    risk, adviser, sweeper, solver = studies
     query = solara.use_router().search or ""
     tab, set_tab = solara.use_state(0)
     speed = solara.use_reactive(10)
@@ -55,6 +57,7 @@ def Page() -> None:
 
     tabs = {
         "Watch": lambda: LiveTab(session, risk, speed),
+        "Advice": lambda: AdviceTab(session, adviser, lambda: set_tab(0)),
         "Sweep": lambda: SweepTab(session, sweeper),
         "Theory": lambda: TheoryTab(session, solver),
         "How it works": lambda: AboutTab(session),

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+import shlex
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from fakenews.dashboard.scene import FILE, Scene
-from fakenews.dashboard.typed import NAMED, as_text, plain_number, read_people
+from fakenews.dashboard.typed import LISTS, NAMED, as_text, plain_number, read_people
 from fakenews.options import ENGINE
 from model.errors import InputError, unknown_name
 from model.networks.generators import GENERATORS, Spec
-from model.networks.options import READ_OPTIONS, Limits
+from model.networks.options import COUNT, NONE, READ_OPTIONS, Limits
 from model.parameters import PARAMETERS
 from model.placement.registry import HEURISTICS
 from model.settings import SEED, Setting
@@ -41,6 +43,11 @@ _LABELS = {
     "checkers_from": "Checkers come at step",
     "nodes": "Table of people",
     "max_steps": "Last step",
+    "budget": "Budget (people)",
+    "share": "Real news to reach",
+    "over": "Judge by",
+    "eligible": "Who may be chosen",
+    "already": "Who checks already",
     "network.side": "Size (side)",
     "network.n": "Size (nodes)",
     "network.seed": "Network seed",
@@ -56,6 +63,7 @@ _HELP = {
     "influence": "How readily each person is copied: 3=5,7=0.5 or attribute:NAME.",
     "switches": "Changes in mid-run, as clicks make them. 12:7=C: at step 12, 7 starts checking.",
 }
+_WEIGHT_OFFER = re.compile(r"give --weight ((?:'[^']*'|\"'\")+|[\w@%+=:./-]*\w)")
 _DIRECTIONS = (
     ("", "Both see each other"),
     ("follows", "First sees second (follows)"),
@@ -77,10 +85,11 @@ class Control:
     setting: Setting
     value: Any
     names: tuple[tuple[str, str], ...] = ()  # choices that are shown under another name
+    question: str = ""  # in place of the usual label
 
     @property
     def label(self) -> str:
-        return label_of(self.key)
+        return self.question or label_of(self.key)
 
     def check(self, value: Any) -> Any:
         """The value in its proper type. An empty field means "not given"."""
@@ -89,7 +98,7 @@ class Control:
         if not isinstance(value, str | int | float):
             raise InputError(f"{self.label} needs one value, not {value!r}.")
         setting = replace(self.setting, name=self.label)
-        if self.key in NAMED:
+        if self.key in (*NAMED, *LISTS):
             text = str(value).strip()
             return read_people(self.key, text) if text else setting.default
         if isinstance(value, str) and setting.is_number:
@@ -195,6 +204,37 @@ def _model_controls(scene: Scene) -> Iterator[Control]:
     yield Control("seed", CHANCE, replace(SEED, help=text), scene.seed)
     text = "Mesa's agents or their compiled twin; one seed gives one run on both."
     yield Control("engine", RULES, replace(ENGINE, help=text), scene.engine)
+
+
+def tie_questions(scene: Scene, notes: Iterable[str]) -> list[Control]:
+    """Direction and weights as plain questions. The reader's notes name the likely weights."""
+    direction, weight, least = (
+        find_control(controls_of(scene), f"reading.{name}")
+        for name in ("direction", "weight", "min_weight")
+    )
+    named = (shlex.split(column)[0] for column in _WEIGHT_OFFER.findall(" ".join(notes)))
+    columns = {name: f"By column {name}" for name in (*named, weight.value) if name}
+    names = {"": "All count alike", **columns, COUNT: "By how often they are listed"}
+    names |= {NONE: "All alike, even those of 0"} if NONE in names else {}
+    choices = tuple(filter(None, names))
+    return [
+        _asked(direction, "Direction: who sees whom?", "Of the two people in each tie."),
+        replace(
+            _asked(
+                weight,
+                "Weight: do some ties count more?",
+                f"Other columns: see “{READING}”.",
+                choices=choices,
+            ),
+            names=tuple(names.items()),
+        ),
+        *[least] * bool(columns or least.value is not None),
+    ]
+
+
+def _asked(control: Control, question: str, help: str, **details: Any) -> Control:
+    setting = replace(control.setting, help=help, **details)
+    return replace(control, setting=setting, question=question)
 
 
 def _reading_controls(scene: Scene) -> Iterator[Control]:

@@ -20,6 +20,7 @@ _logger = logging.getLogger(__name__)
 
 _SPELLINGS = {flag: name for name, setting in SETTINGS.items() for flag in setting.flags}
 _SPELLINGS |= {name: name for name in SETTINGS if "_" in name}
+_SPELLINGS |= {f"--{name}": name for name in ("budget", "share", "over", "effort", "eligible")}
 # Commands and what is quoted from the user's file come first, to be passed over.
 _MENTION = re.compile(r"fakenews \w.*|(?<!\w)'[^']*'|(?<![\w./-])(--[a-z-]+|[a-z_]+)(?![\w-]|\.\w)")
 _GIVEN = re.compile(r"\bgive (“[^”]+”) (?!(?:to|and|or|for|if|too)\b)")  # before a value

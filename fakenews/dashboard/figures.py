@@ -1,4 +1,4 @@
-"""The Matplotlib figures of the sweep and theory tabs, as PNG."""
+"""The Matplotlib figures of the tabs, which are drawn one at a time."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from analysis.plots.invasion import draw_advantage
 from analysis.plots.regions import draw_regions
 from analysis.theory.exact_result import ExactWeakSelection
 from analysis.theory.weak_selection import WeakSelection
+from fakenews.studies.advise.result import Advice
 
 _drawing = threading.Lock()  # Matplotlib's fonts and formula parser are shared by all threads
 
@@ -41,6 +42,11 @@ def advantage_picture(found: ExactWeakSelection) -> bytes:
         figure = style.new_figure(5.6, 3.4)
         draw_advantage(figure.subplots(), found)
         return _png(figure)
+
+
+def report_page(advice: Advice) -> str:
+    with _drawing:
+        return advice.html()
 
 
 def _png(figure: Figure) -> bytes:

@@ -104,8 +104,9 @@ class Session(Form):
         self.show(replace(self.scene.peek(), seed=None))
 
     def give_up(self) -> None:
-        """Stop waiting for the run that is being set up."""
+        """Stop waiting for the run that is being set up, or for a file to be read."""
         self.close()
+        self.unread.set(None)
         self._revert()
         self.refuse("")
 

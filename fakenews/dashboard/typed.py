@@ -14,6 +14,7 @@ from model.errors import InputError
 
 # The parameters that name people. To the model, text in their place may be the name of a file.
 NAMED = ("checkers", "initial", "stubborn", "bias", "influence", "switches")
+LISTS = ("checkers", "eligible", "already")  # of labels; the last two are for advice
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 _NUMBER = re.compile(r"(?P<digits>[-+]?(\d+[.,]?\d*|[.,]\d+))\s*(?P<percent>%?)")
@@ -31,7 +32,7 @@ def plain_number(text: str) -> str:
 
 
 def read_people(name: str, text: str) -> Any:
-    """The value of one of `NAMED`: labels, values by label, one number, or an attribute."""
+    """One of `NAMED` or `LISTS`: labels, values by label, one number, or an attribute."""
     if text.startswith(ATTRIBUTE):
         return text
     if name in ("bias", "influence") and "=" not in text:
@@ -45,7 +46,7 @@ def read_people(name: str, text: str) -> Any:
         return None
     if name == "switches":
         return _switches(items)
-    if name == "checkers" or (name == "stubborn" and "=" not in text):
+    if name in LISTS or (name == "stubborn" and "=" not in text):
         return items
     return dict(map(_pair, items))
 

@@ -11,6 +11,7 @@ from fakenews.dashboard.scene import Scene
 from fakenews.dashboard.typed import as_text
 from fakenews.dashboard.watch import Watch
 from model.networks.parsed import Caution
+from model.networks.sentences import tie_sentences
 
 _HEADLINES = {
     "real_fixed": ("Real news has won: fake news is extinct.",) * 2,
@@ -88,10 +89,18 @@ def network_line(watch: Watch) -> str:
     return f"Network {watch.condition.source.name}: {', '.join(sizes)}; on {engine}"
 
 
-def notes(watch: Watch, *, cautions: bool) -> str:
+def what_was_read(watch: Watch) -> str:
+    network = watch.network
+    size = f"{network.n_nodes:,} people and {counted(network.n_edges, 'tie')}"
+    if not watch.scene.open_file:
+        return f"Until then, the advice is for {watch.condition.source.name}, with {size}."
+    return f"{watch.condition.source.name} has {size}: {'; '.join(tie_sentences(network, 3))}…"
+
+
+def notes(watch: Watch, *, cautions: bool, placement: bool = True) -> str:
     """What was dropped, guessed or sampled. Cautions are those that change what results mean."""
     network = watch.network
-    found = [*network.remarks(), watch.condition.placement.note(network)]
+    found = [*network.remarks(), watch.condition.placement.note(network) * placement]
     wanted = (note for note in found if note and isinstance(note, Caution) == cautions)
     return in_page_words(" ".join(wanted))
 

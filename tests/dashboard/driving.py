@@ -166,6 +166,9 @@ class Tab:
     def choose(self, key, *names):
         self._choose(self.page.locator(f'[data-control="{key}"]'), names)
 
+    def answer(self, question, name):
+        self._choose(self.part("field").filter(has_text=question), [name])
+
     def set_speed(self, name):
         self._choose(self.part("speed"), [name])
 

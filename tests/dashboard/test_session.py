@@ -3,6 +3,7 @@
 import random
 import shlex
 import socket
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 
 from fakenews import simulate
 from fakenews.dashboard import words
+from fakenews.dashboard.advising import Adviser
 from fakenews.dashboard.controls import controls_of
 from fakenews.dashboard.downloads import states_csv
 from fakenews.dashboard.presets import PRESETS, STORIES
@@ -163,3 +165,20 @@ def test_the_stories_keep_their_word():
     assert share("Bots") == pytest.approx(0.6, abs=0.05)
     assert share("Bots", bot_density=0) == pytest.approx(0.85, abs=0.05)
     assert share("Late checkers", max_steps=2) < 0.2 < 0.5 < share("Late checkers")
+
+
+def test_advice_on_a_random_network_is_watched_on_the_same_draw():
+    session, adviser = opened(network="barabasi-albert:n=40,m=2"), Adviser()
+    watch = session.watch.value
+    for key, value in {"budget": "3", "effort": "0.01", "already": "7"}.items():
+        adviser.change(key, value)
+    adviser.start(watch)
+    adviser.job.wait()
+    found = adviser.result.value.found
+    session.show(found.to_watch(watch.scene))
+    session.job.wait()
+    watch = session.watch.value
+    assert found.advice.condition.source.example.digest == watch.network.digest
+    assert set(watch.labels_of(watch.state == CHECKER)) == {"7", *found.names}
+    assert adviser.answers(watch.scene)
+    assert not adviser.answers(replace(watch.scene, options={"n": 40, "m": 2}, seed=2))

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shlex
 
 import networkx as nx
 import pandas as pd
@@ -123,8 +124,48 @@ def test_a_link_opens_its_run_and_never_a_file_of_the_server(visit, server, fami
 
 def test_an_unclear_file_offers_its_readings(tab, cli, tmp_path):
     (tmp_path / "unclear.txt").write_text(text := "0 1 2\n1 2 3\n2 3 4\n3 4 5\n4 5 0\n5 0 1\n")
+    tab.go_to("Advice")
     tab.upload("unclear.txt", text.encode())
+    expect(tab.part("read")).to_contain_text("unclear.txt is not read yet")
+    expect(tab.button("Advise me")).to_have_count(0)
+    tab.go_to("Watch")
     tab.part("reading").filter(has_text="its neighbours").get_by_role("button").click()
     expect(tab.part("network")).to_contain_text("Network unclear.txt: 6 nodes, 12 edges")
     expect(tab.part("problem")).to_have_count(0)
     tab.expect_command_to_reproduce(cli)
+
+
+def test_from_an_upload_to_advice_and_its_run(tab, cli, tmp_path):
+    ties = nx.les_miserables_graph().edges.data("weight")
+    text = "Source,Target,Tie strength\n" + "".join(f"{u},{v},{times}\n" for u, v, times in ties)
+    (tmp_path / "novel.csv").write_text(text := text.replace("Valjean", "<b>Valjean</b>"))
+    tab.go_to("Advice")
+    tab.upload("novel.csv", text.encode(), "Upload your network")
+    expect(tab.part("read")).to_contain_text("77 people and 254 ties: Napoleon and Myriel see each")
+    tab.answer("Who sees whom?", "Second sees first (informs)")
+    expect(tab.part("read")).to_contain_text("Myriel sees Napoleon")
+    tab.answer("Who sees whom?", "Both see each other")
+    expect(tab.part("read")).to_contain_text("see each other")
+    tab.answer("Do some ties count more?", "By column Tie strength")
+    expect(tab.part("read")).to_contain_text("times the mean weight")
+    tab.type("budget", 5)
+    tab.unfold("More choices")
+    tab.type("effort", "2%")
+    tab.press("Advise me")
+    expect(tab.part("headline")).to_have_text("Make 5 of the 77 people fact-checkers.")
+    names = cli(*shlex.split(tab.command("This advice").inner_text())[1:], "--json").json[
+        "checkers"
+    ]
+    expect(tab.part("names").locator("li")).to_have_text(names)
+    assert tab.page.locator("b").count() == 0
+    assert "Make 5 of the 77" in tab.download("Download report.html").decode()
+    assert pd.read_csv(io.BytesIO(tab.download("Download checkers.csv")))["id"].tolist() == names
+
+    tab.press("Watch this list")
+    tab.expect_flags(",".join(names))
+    tab.find(names[0])
+    expect(tab.caption).to_contain_text(f"{names[0]}: fact-checker")
+    tab.go_to("Advice")
+    expect(tab.part("headline")).to_be_visible()
+    tab.choose("network", "karate")
+    expect(tab.part("stale")).to_contain_text("novel.csv")
