@@ -6,7 +6,9 @@ from .plots.chambers import plot_chambers, plot_regimes
 from .plots.curves import plot_placements, plot_sweep
 from .plots.invasion import plot_advantage
 from .plots.regions import plot_regions
+from .plots.runs import plot_mean_history
 from .plots.style import SERIES_COLORS
+from .series import mean_history
 from .structure import describe_network
 from .summary import real_share, summarize
 from .theory.chain import exact_fixation
@@ -28,10 +30,12 @@ __all__ = [
     "echo_chambers",
     "exact_fixation",
     "exact_weak_selection",
+    "mean_history",
     "mean_interval",
     "pair_approximation",
     "plot_advantage",
     "plot_chambers",
+    "plot_mean_history",
     "plot_placements",
     "plot_regimes",
     "plot_regions",

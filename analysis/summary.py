@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ _SUMMARY_COLUMNS = (
     *OUTCOMES,
     *("isolated_share", "stranded_share", "shattered"),
 )
+_WHERE_KNOWN = ("n_nodes", "n_checkers", "unreachable_share", "reachable_real_share")
 
 # A network counts as shattered when over half its spreaders are alone or in pairs,
 # and the real share has moved less than this from where it started.
@@ -29,11 +31,32 @@ _UNMOVED = 0.05
 
 def condition_columns(table: pd.DataFrame) -> list[str]:
     """The columns that say which condition a row belongs to."""
-    return [name for name in _CONDITION_COLUMNS if name in table]
+    names = list(table)
+    # A rule's own keywords stand between the parameters and the first column that is measured.
+    first = next((names.index(name) for name in ("replicate", "runs") if name in names), 0)
+    own = names[names.index("switches") : first] if "switches" in names else []
+    return list(dict.fromkeys([*(name for name in _CONDITION_COLUMNS if name in names), *own]))
 
 
 def varying_columns(table: pd.DataFrame) -> list[str]:
     return [name for name in condition_columns(table) if table[name].nunique(dropna=False) > 1]
+
+
+def varying_numbers(table: pd.DataFrame) -> list[str]:
+    return [
+        name
+        for name in varying_columns(table)
+        if table[name].dtype.kind in "iuf" and table[name].notna().all()
+    ]
+
+
+def curve_name(values: Mapping[str, Any]) -> str:
+    """A short name for one combination of parameters."""
+    return ", ".join(
+        Path(str(value)).name if name in ("network", "placement") else f"{name}={value}"
+        for name, value in values.items()
+        if name == "checkers" or not pd.isna(value)  # a keyword of another rule
+    )
 
 
 def real_share(runs: pd.DataFrame) -> pd.Series:
@@ -66,7 +89,8 @@ def summarize(runs: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFram
     start = summary.get("initial_real", PARAMETERS["initial_real"].default)
     unmoved = (summary["real_share"] - start).abs() < _UNMOVED
     summary["shattered"] = (summary["stranded_share"] > 0.5) & unmoved
-    return summary[[*condition_columns(summary), *_SUMMARY_COLUMNS]]
+    known = [name for name in _WHERE_KNOWN if name in summary]
+    return summary[[*condition_columns(summary), *_SUMMARY_COLUMNS, *known]]
 
 
 def _tally_conditions(runs: pd.DataFrame) -> pd.DataFrame:
@@ -87,7 +111,16 @@ def tally(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
         stranded_share=(runs.get("n_isolated", 0) + runs.get("n_paired", 0)) / spreaders,
         **{outcome: runs["outcome"] == outcome for outcome in OUTCOMES},
     )
+    if "n_checkers" in runs:
+        per_run["n_nodes"] = spreaders + runs["n_checkers"]
+        per_run["n_checkers"] = runs["n_checkers"]
+    if "n_unreachable" in runs:
+        beyond, real = runs["n_unreachable"], runs["n_real"] - runs["n_unreachable_real"]
+        per_run["unreachable_share"] = beyond / spreaders
+        per_run["reachable_real_share"] = real / (spreaders - beyond)
     grouped = per_run.groupby(keys, sort=False, dropna=False)
     shares = grouped["real_share"]
     spread = {"real_share_sd": shares.std(), "real_share_median": shares.median()}
-    return grouped.mean().assign(runs=grouped.size(), **spread).reset_index()
+    tallied = grouped.mean().assign(**spread)
+    tallied.insert(0, "runs", grouped.size())
+    return tallied.reset_index()

@@ -19,7 +19,7 @@ from .studies.compare import Comparison, compare
 from .studies.fixation import Fixation, fixation
 from .studies.place import Placed, place
 from .studies.reproduce.api import Reproduction, reproduce
-from .studies.threshold import Threshold, threshold
+from .studies.threshold.api import Threshold, threshold
 from .sweeps.api import sweep
 from .sweeps.folder import load_results
 

@@ -26,6 +26,11 @@ COMPARED_RUNS = replace(RUNS, default=20)
 BUDGET = Setting("budget", None, int, "Number of checkers, in place of a density.", low=0)
 PLACE_WITH = replace(PARAMETERS["placement"], default="optimized")
 TOLERANCE = Setting(
-    "tolerance", 0.01, float, "Widest acceptable interval for the density.", low=1e-6, high=1
+    "tolerance",
+    0.01,
+    float,
+    "Widest acceptable interval for the density; never finer than one person.",
+    low=1e-6,
+    high=1,
 )
 MAX_RUNS = Setting("max_runs", 20_000, int, "Most runs that the search may spend.", low=16)

@@ -100,14 +100,18 @@ class Condition:
                 return chosen[: self.n_chosen]
             asked += self.n_chosen - len(chosen)
 
+    def coin_flips(self, network: Network, seed: int) -> State:
+        """What each person starts out sharing, unless made a checker or a bot."""
+        draws = uniforms(seed, Stream.INITIAL, network.n_nodes)
+        state = (draws < self.parameters.initial_real).astype(np.int8)
+        if self.initial is None:
+            return state
+        return np.where(np.isin(self.initial, (UNSET, CHECKER)), state, self.initial)
+
     def setup(self, seed: int) -> Setup:
         """The network, starting state and people of the run with this seed."""
         network, people = self.source.draw(seed), self.people
-        draws = uniforms(seed, Stream.INITIAL, network.n_nodes)
-        state = (draws < self.parameters.initial_real).astype(np.int8)
-        if self.initial is not None:
-            state = np.where(np.isin(self.initial, (UNSET, CHECKER)), state, self.initial)
-        chosen = self.choose(network, seed)
+        state, chosen = self.coin_flips(network, seed), self.choose(network, seed)
         if self.parameters.uptake < 1:
             willing = round(self.parameters.uptake * len(chosen))
             chosen = np.sort(chosen)[sample(seed, Stream.UPTAKE, len(chosen), willing)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +11,8 @@ from matplotlib.figure import Figure
 
 from analysis.critical import critical_density
 from analysis.plots import style
-from analysis.summary import groups, summarize, varying_columns
-from model.parameters import PARAMETERS
+from analysis.plots.maps import map_axes, plot_maps
+from analysis.summary import curve_name, groups, summarize, varying_columns, varying_numbers
 
 _Y_LABELS = {
     "p_real": style.DOMINANCE_LABEL,
@@ -23,14 +22,6 @@ _Y_LABELS = {
 _MOST_LEGEND_ENTRIES = 12
 
 
-def curve_name(values: Mapping[str, Any]) -> str:
-    """A short name for one combination of parameters."""
-    return ", ".join(
-        Path(str(value)).name if name in ("network", "placement") else f"{name}={value}"
-        for name, value in values.items()
-    )
-
-
 def draw_curves(axes: Axes, runs: pd.DataFrame, measure: str = "p_real") -> None:
     """One column of `summarize` against density (or else what varies), with 95% bands.
 
@@ -38,7 +29,7 @@ def draw_curves(axes: Axes, runs: pd.DataFrame, measure: str = "p_real") -> None
     """
     summary = summarize(runs)
     varying = varying_columns(summary)
-    x = _x_column(varying)
+    x = next(iter(varying_numbers(summary)), "checker_density")  # density is declared first
     others = [name for name in varying if name != x]
     curves = list(groups(summary, others))
     shade = min(0.18, 0.5 / len(curves))  # many bands would merge
@@ -58,8 +49,14 @@ def draw_curves(axes: Axes, runs: pd.DataFrame, measure: str = "p_real") -> None
 
 
 def plot_sweep(runs: pd.DataFrame, path: str | Path | None = None) -> Figure:
-    """P(real dominates) beside the real share; saved if ``path`` is given."""
-    return _plot_measures(summarize(runs), ("p_real", "real_share"), path)
+    """P(real dominates) beside the real share; saved if ``path`` is given.
+
+    Where two numbers vary, and curves would be many, these are heat maps.
+    """
+    summary = summarize(runs)
+    if axes := map_axes(summary):
+        return plot_maps(summary, *axes, path)
+    return _plot_measures(summary, ("p_real", "real_share"), path)
 
 
 def plot_placements(runs: pd.DataFrame, path: str | Path | None = None) -> Figure:
@@ -89,11 +86,6 @@ def _plot_measures(
     return style.finish(figure, path)
 
 
-def _x_column(varying: list[str]) -> str:
-    numbers = [name for name in varying if name in PARAMETERS and PARAMETERS[name].is_number]
-    return numbers[0] if numbers else "checker_density"  # density is declared first
-
-
 def _draw_curve(
     axes: Axes,
     curve: pd.DataFrame,
@@ -121,4 +113,4 @@ def _mark_threshold(axes: Axes, runs: pd.DataFrame, color: str, height: float) -
         return ": no clear crossing" if runs["checker_density"].nunique() > 1 else ""
     errors = [[found["estimate"] - found["low"]], [found["high"] - found["estimate"]]]
     axes.errorbar(found["estimate"], height, xerr=errors, color=color, capsize=3, marker="|", ms=9)
-    return f": critical density {found['estimate']:.3f} ({found['low']:g} to {found['high']:g})"
+    return f": critical density {found['estimate']:.3f} ({found['low']:.3f} to {found['high']:.3f})"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from PIL import Image
 
 from analysis.plots import style
 from analysis.plots.snapshot import draw_state
+from analysis.series import mean_history
 from model.errors import InputError
 from model.networks.graph import Network
 from model.state import State
@@ -25,6 +27,25 @@ def draw_history(axes: Axes, history: pd.DataFrame) -> None:
     axes.plot(history["step"], history["n_fake"], color=style.FAKE_COLOR, label="Fake news")
     axes.set_ylim(bottom=0)
     style.tidy(axes, "Step", "Spreaders")
+
+
+def plot_mean_history(runs: Any, path: str | Path | None = None) -> Figure:
+    """`mean_history` with its band, of a list of runs or of several such lists by name."""
+    figure = style.new_figure(7, 4.4, interactive=path is None)
+    axes = figure.subplots()
+    for index, (name, some) in enumerate(
+        (runs if isinstance(runs, Mapping) else {"": runs}).items()
+    ):
+        mean, color = mean_history(some), style.series_style(index)["color"]
+        band = mean["real_share_low"], mean["real_share_high"]
+        axes.plot(mean["step"], mean["real_share"], color=color, label=style.plain(name))
+        axes.fill_between(mean["step"], *band, color=color, alpha=0.2, linewidth=0)
+    axes.set_ylim(-0.03, 1.03)
+    axes.set_title("Means of the runs, with 95% intervals", fontsize="medium")
+    style.tidy(axes, "Step", style.SHARE_LABEL)
+    if isinstance(runs, Mapping):
+        axes.legend(frameon=False)
+    return style.finish(figure, path)
 
 
 def plot_run(

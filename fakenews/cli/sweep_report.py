@@ -4,38 +4,63 @@ from __future__ import annotations
 
 import pandas as pd
 
-from analysis.critical import critical_density
-from analysis.plots.curves import curve_name
-from analysis.summary import groups, varying_columns
+from analysis.crossing.finding import COLUMNS
+from analysis.crossing.goal import Goal
+from analysis.summary import curve_name, groups, varying_columns
 from fakenews.cli.output import print_table
-from fakenews.wording import with_interval
+from fakenews.wording import crossing_found, with_interval
 from model.state import OUTCOMES
 
 _HEADER = (
     "P(real dominates)\n(95% interval)",
     "real\nshare",
     *(outcome.replace("_", "\n") for outcome in OUTCOMES),
-    "",
 )
+_REACH = {
+    "unreachable_share": "out of\nreach",
+    "reachable_real_share": "real share\nof the rest",
+}
 
 
-def print_sweep(summary: pd.DataFrame) -> None:
-    """A table per curve, then each curve's critical density."""
+def print_sweep(
+    summary: pd.DataFrame, crossings: pd.DataFrame, goal: Goal, assumed: str, *, with_table: bool
+) -> None:
+    """Each curve's critical density. With one density, the table is the answer."""
     varying = varying_columns(summary)
+    if "checker_density" not in varying:
+        _print_tables(summary, varying)
+        print(f"No critical density: it takes at least two densities to find one.\n{assumed}")
+        return
+    print(f"Critical density: checkers needed for {goal} (95% intervals)")
+    for row in crossings.to_dict("records"):
+        name = curve_name({key: value for key, value in row.items() if key not in COLUMNS})
+        print(f"  {name}: {crossing_found(row)}")
+        if row["note"]:
+            print(f"    {row['note']}")
+    print(assumed)
+    if with_table:
+        print()
+        _print_tables(summary, varying)
+    else:
+        print("--table prints every density; summary.csv has them too.")
+
+
+def _print_tables(summary: pd.DataFrame, varying: list[str]) -> None:
     x = "checker_density" if "checker_density" in varying or not varying else varying[-1]
     keys = [name for name in dict.fromkeys(["network", *varying]) if name != x]
+    reach = {name: title for name, title in _REACH.items() if name in summary}
     for values, rows in groups(summary, keys):
-        cells = [[_value(row[x]), *_cells(row)] for _, row in rows.iterrows()]
-        print_table([x.removeprefix("checker_"), *_HEADER], cells, title=curve_name(values))
+        cells = [
+            [_value(row[x]), *_cells(row), *(f"{row[name]:.3f}" for name in reach), _remark(row)]
+            for _, row in rows.iterrows()
+        ]
+        header = [x.removeprefix("checker_"), *_HEADER, *reach.values(), ""]
+        print_table(header, cells, title=curve_name(values))
         print()
-    if "checker_density" not in varying:
-        print("No critical density: it takes at least two densities to find a crossing.")
-        return
-    print("Critical density (between the nearest densities that are clearly on either side)")
-    for row in critical_density(summary).to_dict("records"):
-        estimate, low, high, note = (row.pop(key) for key in ("estimate", "low", "high", "note"))
-        found = "none" if pd.isna(estimate) else with_interval(estimate, low, high, digits=3)
-        print(f"  {curve_name(row)}: {found}" + (f"\n    {note}" if note else ""))
+
+
+def _remark(row: pd.Series) -> str:
+    return "shattered" if row["shattered"] else ""
 
 
 def _value(value: object) -> str:
@@ -47,5 +72,4 @@ def _cells(row: pd.Series) -> list[str]:
         with_interval(row["p_real"], row["p_real_low"], row["p_real_high"]),
         f"{row['real_share']:.3f}",
         *(f"{row[outcome]:.2f}" for outcome in OUTCOMES),
-        "shattered" if row["shattered"] else "",
     ]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from analysis.crossing.goal import Goal
 from analysis.placements import rank_placements
 from fakenews.options import COMPARED_RUNS
 from fakenews.progress import Report
@@ -15,6 +16,7 @@ from fakenews.spreadsheets import write_csv
 from fakenews.sweeps.api import finished_sweep
 from fakenews.sweeps.grid import expand_grid
 from fakenews.sweeps.manifest import curve_key
+from fakenews.wording import assumptions
 from fakenews.writing import deliver
 from model.condition import Condition
 from model.errors import InputError
@@ -37,6 +39,8 @@ class Comparison:
     summary: pd.DataFrame = field(repr=False)
     seed: int
     notes: tuple[str, ...]
+    goal: str = field(default=str(Goal()), repr=False)
+    assumed: str = field(default="", repr=False)
 
     def plot(self, path: str | Path | None = None) -> Figure:
         """Dominance, real share and isolation against density; saved if ``path`` is given."""
@@ -50,6 +54,8 @@ def compare(
     *,
     placement: Any = HEURISTICS,
     checker_density: Any = DENSITIES,
+    chance: float | None = None,
+    share: float | None = None,
     runs: int = COMPARED_RUNS.default,
     seed: int | None = None,
     engine: str | None = None,
@@ -61,11 +67,12 @@ def compare(
 ) -> Comparison:
     """Sweep the density under each placement: by default, all but "optimized".
 
+    They are ranked by the checkers needed for ``chance`` or ``share``, as in `threshold`.
     Takes the keywords of `sweep`. ``out`` is a sweep's folder, with the table and figure added.
     """
     conditions = conditions_to_compare(network, placement, checker_density, parameters)
     how = {"engine": engine, "workers": workers, "scheduler": scheduler, "progress": progress}
-    return compare_conditions(conditions, runs=runs, seed=seed, out=out, **how)
+    return compare_conditions(conditions, chance, share, runs=runs, seed=seed, out=out, **how)
 
 
 def conditions_to_compare(
@@ -82,13 +89,23 @@ def conditions_to_compare(
     return conditions
 
 
-def compare_conditions(conditions: list[Condition], **how: Any) -> Comparison:
-    example = conditions[0].source.example
-    notes = dict.fromkeys(condition.placement.note(example) for condition in conditions)
+def compare_conditions(
+    conditions: list[Condition], chance: float | None = None, share: float | None = None, **how: Any
+) -> Comparison:
+    goal, example = Goal.of(chance, share), conditions[0].source.example
+    placements = {condition.placement.name: condition.placement for condition in conditions}
+    notes = [placement.note(example) for placement in placements.values()]
+    for name in placements.keys() & {"eigenvector"} if len(placements) > 1 else ():
+        try:  # it is undefined on some directed networks, which need not stop the others
+            placements[name].prepare(example, 1, conditions[0].parameters)
+        except InputError as error:
+            notes.append(f"{name} is left out. {error}")
+            conditions = [c for c in conditions if c.placement.name != name]
     with finished_sweep(conditions, also_writes=(_TABLE, _FIGURE), **how) as finished:
         summary = finished.summary()
-        table = rank_placements(summary)
-        found = Comparison(table, summary, finished.seed, tuple(filter(None, notes)))
+        table = rank_placements(summary, chance=chance, share=share)
+        words = (tuple(filter(None, notes)), str(goal), assumptions(*conditions))
+        found = Comparison(table, summary, finished.seed, *words)
         if how.get("out") is not None:
             folder = Path(how["out"]).expanduser()
             deliver(folder / _TABLE, lambda path: write_csv(table, path))

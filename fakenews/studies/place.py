@@ -6,13 +6,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from analysis.intervals import mean_interval
 from fakenews.engines import choose_engine, make_condition
 from fakenews.options import BUDGET, PLACE_WITH, RUNS
 from fakenews.progress import Report
 from fakenews.spreadsheets import csv_text
 from fakenews.sweeps.api import finished_sweep
+from fakenews.wording import assumptions, out_of_reach
 from fakenews.writing import write_text
 from model.errors import InputError
 from model.networks.source import NetworkSource, open_source
@@ -47,6 +50,8 @@ class Placed:
     seed: int
     notes: tuple[str, ...]
     summary: pd.DataFrame = field(repr=False, compare=False)
+    beats_random: bool | None = None  # clearly, in the real share
+    assumed: str = field(default="", repr=False)
 
     def write(self, path: str | Path) -> None:
         """The list under the heading ``id``, as ``checkers`` reads it."""
@@ -87,7 +92,7 @@ def place(
     if rule.checkers is not None:
         raise InputError("place chooses the checkers; name none among the starting strategies.")
     choose_engine(engine, rule)
-    chosen = rule.placement.choose(graph, rule.n_chosen, seed, rule.parameters)
+    chosen = rule.choose(graph, seed)
     baseline = replace(
         rule, placement=RandomPlacement(), parameters=replace(rule.parameters, placement="random")
     )
@@ -101,7 +106,8 @@ def place(
         for row, prefix in enumerate(("", "random_"))
         for name in _MEASURES
     }
-    notes.append(rule.placement.note(graph))
+    beats_random, verdict = _against_random(summary)
+    notes += [rule.placement.note(graph), verdict, out_of_reach(summary.iloc[0])]
     if summary["shattered"].iloc[0]:
         notes.append(
             "These checkers cut most spreaders into singletons and pairs, so the real share "
@@ -116,7 +122,23 @@ def place(
         seed=seed,
         notes=tuple(filter(None, notes)),
         summary=summary,
+        beats_random=beats_random,
+        assumed=assumptions(rule),
         **scores,
+    )
+
+
+def _against_random(summary: pd.DataFrame) -> tuple[bool, str]:
+    """Whether the first row's real share is clearly above the second's, and words if it is not."""
+    (own, random), runs = summary["real_share"], summary["runs"].iloc[0]
+    low, high = mean_interval(own - random, np.hypot(*summary["real_share_sd"]), runs)
+    if low > 0:
+        return True, ""
+    shares = f"a real share of {own:.2f} against {random:.2f}"
+    if high < 0:
+        return False, f"This list is no better than random placement, but worse: {shares}."
+    return False, (
+        f"This list is no better than random placement, as far as {runs:,} runs can tell: {shares}."
     )
 
 

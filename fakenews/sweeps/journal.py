@@ -20,7 +20,7 @@ from model.state import RESULT_COLUMNS
 
 RUN_COLUMNS = ("replicate", "seed", *RESULT_COLUMNS)
 
-_TALLIED = ("n_real", "n_fake", "n_isolated", "n_paired", "outcome")
+_TALLIED = ("n_real", "n_fake", "n_checkers", "n_isolated", "n_paired", "outcome")
 _SOMETIMES = ("n_unreachable", "n_unreachable_real")
 _BATCH = 10_000  # rows
 _EVERY_RUN = 2**62

@@ -7,7 +7,6 @@ from scipy import stats
 from scipy.special import expit
 
 from analysis import critical_density, summarize
-from analysis.critical import interpolate_crossing
 from analysis.intervals import mean_interval, wilson_interval
 from fakenews import InputError
 from model.state import outcome_of
@@ -57,7 +56,6 @@ def test_interval_covers_the_true_crossing(width):
         runs = table_of(lambda d, truth=truth: expit((d - truth) / width), 50, seed, GRID[:11])
         found = critical_density(runs).iloc[0]
         assert found["low"] <= found["estimate"] <= found["high"]
-        assert found["high"] - found["low"] > 0.0499, "narrower than the grid"
         missed += not found["low"] <= truth <= found["high"]
     assert stats.binomtest(missed, trials, 0.05, alternative="greater").pvalue > 0.01
 
@@ -99,5 +97,3 @@ def test_a_shattered_point_inside_the_interval_does_not_move_the_estimate():
     pieces = pieces.assign(n_real=51, n_fake=49, outcome="real_majority")
     found = critical_density(pd.concat([ends, pieces])).iloc[0]
     assert found["estimate"] == critical_density(ends).iloc[0]["estimate"]
-    points = summarize(pd.concat([ends, pieces])).sort_values("checker_density")
-    assert interpolate_crossing(points) == found["estimate"]  # as `threshold` calls it

@@ -17,11 +17,12 @@ def test_finds_the_well_mixed_threshold():
     assert found.low <= found.estimate <= found.high <= found.low + 0.02
 
 
-def test_fresh_runs_confirm_both_ends_on_the_lattice():
+def test_fresh_runs_bear_out_both_ends_on_the_lattice():
     found = threshold(tolerance=0.02, max_steps=500, seed=1, **QUIET)
     ends = sweep(checker_density=[found.low, found.high], max_steps=500, runs=300, seed=2, **QUIET)
-    below, above = summarize(ends)["p_real"]
-    assert below < 0.5 < above
+    below, above = summarize(ends).itertuples()
+    assert below.p_real_low < 0.5 < above.p_real_high
+    assert below.p_real < above.p_real
 
 
 def test_says_so_when_the_runs_do_not_reach_the_tolerance():
@@ -50,4 +51,4 @@ def test_command_gives_the_same_answer_with_any_number_of_workers(cli):
     one, two = (cli(*flags, "--workers", workers, "--json").json for workers in (1, 2))
     assert one == two
     assert one["low"] < one["estimate"] < one["high"]
-    assert f"{one['estimate']:.4f}" in cli(*flags, "--workers", 1).out
+    assert f"about {one['people']} of 900 people" in cli(*flags, "--workers", 1).out

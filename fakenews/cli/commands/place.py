@@ -49,9 +49,9 @@ def command(
         note("Searching. On a large network this takes minutes; --placement coverage is quick.")
     placed = place(**keywords)
     out = deliver(out or _unused_name(), placed.write)
-    for text in placed.notes:
-        note(text)
     if as_json:
+        for text in placed.notes:
+            note(text)
         values = {f.name: getattr(placed, f.name) for f in fields(placed) if f.name != "summary"}
         print_json(values | {"out": out})
     else:
@@ -85,3 +85,4 @@ def _print(placed: Placed) -> None:
         )
     ]
     print_table(["", "real share (95%)", "P(real dominates)", "left isolated"], rows)
+    print("\n".join([*placed.notes, placed.assumed]))

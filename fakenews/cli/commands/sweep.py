@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from analysis.crossing.goal import CHANCE, SHARE, Goal
 from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags, with_network
 from fakenews.cli.output import note, print_json
 from fakenews.options import ENGINE, OUT, RUNS, SCHEDULER, WORKERS
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 PAPER_NETWORKS = ["lattice", "small-world"]
 
 _HOW = (RUNS, ENGINE, WORKERS, SCHEDULER, OUT)
-_SETTINGS, _SEVERAL = (*model_settings(), *_HOW), (*PARAMETERS, "preset")
+_SETTINGS, _SEVERAL = (*model_settings(), *_HOW, CHANCE, SHARE), (*PARAMETERS, "preset")
 
 
 @with_flags(*_SETTINGS, several=_SEVERAL)
@@ -31,6 +32,9 @@ def command(
             help="Networks, as after --network. A TOML file holds settings, which flags override.",
         ),
     ] = None,
+    table: Annotated[
+        bool, typer.Option("--table", help="Also print a row per condition, as in summary.csv.")
+    ] = False,
     as_json: JsonFlag = False,
     **given: Any,
 ) -> None:
@@ -45,6 +49,7 @@ def command(
     from fakenews.cli.sweep_report import print_sweep
     from fakenews.sweeps.api import finished_sweep
     from fakenews.sweeps.folder import own_folder
+    from fakenews.wording import assumptions
 
     files = [text for text in arguments or () if is_sweep_file(Path(text))]
     if len(files) > 1:
@@ -53,7 +58,8 @@ def command(
     if files:
         given = read_sweep_file(Path(files[0]), _SETTINGS, _SEVERAL) | given
     how = {name: given.pop(name) for name in ("seed", *(s.name for s in _HOW)) if name in given}
-    conditions = _conditions(given)
+    aim = {name: given.pop(name, None) for name in ("chance", "share")}
+    goal, conditions = Goal.of(**aim), _conditions(given)
     out = how["out"] = how.get("out") or own_folder(conditions, how.get("seed"))
     try:
         with finished_sweep(conditions, **how) as finished:
@@ -62,12 +68,13 @@ def command(
     except KeyboardInterrupt:
         note(f"Stopped. The finished runs are in {out}, and the same command carries on.")
         raise
+    crossings, assumed = critical_density(summary, **aim), assumptions(*conditions)
     if as_json:
-        crossings = critical_density(summary).to_dict("records")
         counts = {"seed": finished.seed, "runs": asked, "reused": finished.reused}
-        print_json({"out": out, **counts, "critical_density": crossings})
+        found = {"goal": str(goal), "critical_density": crossings.to_dict("records")}
+        print_json({"out": out, **counts, **found, "assumed": assumed})
     else:
-        print_sweep(summary)
+        print_sweep(summary, crossings, goal, assumed, with_table=table)
     note(
         f"Seed {finished.seed}. Results are in {out}."
         + f" {finished.reused:,} of the {asked:,} runs were already there." * bool(finished.reused)

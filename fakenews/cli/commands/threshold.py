@@ -4,28 +4,23 @@ from __future__ import annotations
 
 from typing import Any
 
+from analysis.crossing.goal import CHANCE, SHARE
 from fakenews.cli.flags import JsonFlag, model_settings, open_networks, with_flags
 from fakenews.cli.output import print_json
 from fakenews.options import ENGINE, MAX_RUNS, TOLERANCE, WORKERS
-from fakenews.wording import with_interval
+
+_HOW = (CHANCE, SHARE, TOLERANCE, MAX_RUNS, ENGINE, WORKERS)
 
 
-@with_flags(
-    *model_settings(without=("checker_density", "checkers")), TOLERANCE, MAX_RUNS, ENGINE, WORKERS
-)
+@with_flags(*model_settings(without=("checker_density", "checkers")), *_HOW)
 def command(as_json: JsonFlag = False, **given: Any) -> None:
-    """Find the critical density, adaptively."""
-    from fakenews.studies.threshold import threshold
+    """Find how many checkers it takes."""
+    from fakenews.studies.threshold.api import threshold
 
     keywords = open_networks(given)
     found = threshold(**keywords)
     name = keywords["network"].name
     if as_json:
         print_json({"network": name, **vars(found), "runs": len(found.runs)})
-        return
-    if found.estimate is not None and found.low is not None and found.high is not None:
-        interval = with_interval(found.estimate, found.low, found.high, digits=4)
-        print(f"Critical density of {name}: {interval}")
-    if found.note:
-        print(found.note)
-    print(f"{len(found.runs):,} runs, seed {found.seed}")
+    else:
+        print(f"{name}\n{found}")

@@ -47,12 +47,12 @@ def chance_of_real(stage: Stage, world: World, i: Any) -> Any:
 def _by_fitness(stage: Stage, world: World, i: Any) -> Any:
     """Death-birth, from each candidate's stored fitness as long as floats can hold that."""
     total = stage.inert[i]
-    real = total * world.state[i]
+    twice_real = 2 * total * world.state[i]
     for at in row(stage.sees, i):
         fitness = stage.sees.weights[at] * world.fitness[stage.sees.nodes[at]]
-        real += max(fitness, 0.0)
+        twice_real += fitness + abs(fitness)
         total += abs(fitness)
-    return real / total if is_trusted(total) else _carefully(stage, world, i)
+    return 0.5 * twice_real / total if is_trusted(total) else _carefully(stage, world, i)
 
 
 @rarely_called

@@ -1,0 +1,1 @@
+"""`threshold`: the critical density, found by spending runs where they tell most."""
