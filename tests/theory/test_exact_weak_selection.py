@@ -71,10 +71,9 @@ def test_the_published_ratios_of_185_animal_networks(real_networks, tmp_path):
         archive.extractall(tmp_path)
     found = {}
     for name in published.index:
-        graph = nx.read_graphml(tmp_path / name)
-        weight = "weight" if nx.is_weighted(graph) else None
+        weight = "weight" if b'attr.name="weight"' in (tmp_path / name).read_bytes() else None
         keywords = {"payoff_mode": "mean", "largest_group": True, "weight": weight}
-        found[name] = critical_benefit_cost(graph, **keywords)
+        found[name] = critical_benefit_cost(tmp_path / name, **keywords)
     assert len(found) == 185
     assert found == pytest.approx(published["bc"].to_dict(), rel=1e-6)
 
