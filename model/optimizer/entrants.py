@@ -34,7 +34,8 @@ class AtRandom:
 
     def first(self, count: int, problem: Problem, network: Network, seed: int) -> Positions:
         luck = np.where(problem.eligible, uniforms(seed, Stream.PLACEMENT, network.n_nodes), 2)
-        return np.argpartition(luck, count)[:count]
+        drawn = np.argpartition(luck, count)[:count]
+        return drawn[np.argsort(luck[drawn])]
 
 
 @dataclass(frozen=True)

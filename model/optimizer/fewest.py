@@ -5,16 +5,14 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from model.optimizer.entrants import AtRandom, ByCoverage, Entrant, Order, simple_orders
+from model.optimizer.entrants import AsListed, AtRandom, Entrant, Order, simple_orders
 from model.optimizer.recipes import tune
-from model.optimizer.search import improve
-from model.optimizer.trials import Trials
+from model.optimizer.scores import can_learn, learn
+from model.optimizer.trials import WHOLE, Trials
 
 _LOOKS = 9  # about how many counts `least` tries
 _RESOLUTION = 0.02  # of a count
-_CAUTION = 1.5  # standard errors by which a list must clear the target, so that fresh runs agree
+_CAUTION = 2  # standard errors by which a list must clear the target, so that fresh runs agree
 _NEAR_BEST = 0.01  # out of reach, a shorter list wins unless it loses this much
 
 
@@ -91,30 +89,43 @@ def fewest(trials: Trials, target: float, runs: float) -> Found:
     """Aims a little below the best count so far, first with recipes and then person by person."""
     problem, end = trials.problem, trials.spent + runs
     trials.set_steps(120)
-    start = max(problem.network.n_nodes // 8, 1)
-    best = least(trials, AtRandom(), target, start, runs / 60, _CAUTION)
-    if not longest(trials) or (best.is_enough and not best.entrant.count):
-        best = least(trials, ByCoverage(), target, 0, runs / 10, _CAUTION)
-        if not best.entrant.count:
-            return best
-    count = max(best.entrant.count // 2 if best.is_enough else min(start, longest(trials)), 1)
+    count = min(max(problem.network.n_nodes // 12, 1), longest(trials))
     simple = trials.race([Entrant(order, count) for order in simple_orders(problem)], runs / 60)
-    best, recipe = least(trials, simple.order, target, count, runs / 60, _CAUTION), None
-    for _ in range(2):
-        recipe = tune(trials, count, runs / 14, recipe).order
-        found = least(trials, recipe, target, count, runs / 50, _CAUTION)
+    best = least(trials, simple.order, target, count, runs / 40, _CAUTION)
+    if not longest(trials) or (best.is_enough and not best.entrant.count):
+        return best
+    known: list[Order] = []
+    for _ in range(3):
+        count = (
+            round(0.8 * best.entrant.count) if best.is_enough else max(best.entrant.count, count)
+        )
+        known = [tune(trials, max(count, 1), runs / 14, known).order]
+        found = least(trials, known[0], target, count, runs / 50, _CAUTION)
         best = found if found.beats(best) else best
-        count = max(round(best.entrant.count * (0.85 if best.is_enough else 1)), 1)
-    trials.shorten(best.entrant, runs / 60)
-    cut = 0.3
-    for left in (4, 3, 2, 1):
-        part = (end - trials.spent - runs / 10) / left
-        had = best.entrant.count
-        count = max(had - math.ceil(cut * had) if best.is_enough else had, 1)
-        people = best.entrant.order.first(count, problem, problem.network, 0)
-        order = improve(trials, people, 0.85 * part).order
-        found = least(trials, order, target, count, 0.15 * part, _CAUTION)
+    if not best.is_enough:  # where every rule cuts people off, chance may not
+        found = least(trials, AtRandom(), target, count, runs / 50, _CAUTION)
+        drawn = found.entrant.order.first(longest(trials), problem, problem.network, 0)
+        found = found._replace(entrant=Entrant(AsListed(drawn), found.entrant.count))
         best = found if found.beats(best) else best
-        cut = float(np.clip(1 - best.entrant.count / max(had, 1), cut / 3, 0.4))
     trials.set_steps(300)
-    return least(trials, best.entrant.order, target, best.entrant.count, runs / 10, _CAUTION)
+    trials.shorten(best.entrant, runs / 60)
+    for loyalty, part in ((2, 0.6), (5, 1.0)):
+        spare, count = part * (end - trials.spent - runs / 12), max(best.entrant.count, 1)
+        if can_learn(count, spare):
+            people = best.entrant.order.first(count, problem, problem.network, 0)
+            learnt = learn(
+                trials, people, 0.92 * spare, loyalty, target if best.is_enough else None
+            )
+            found = least(trials, learnt.order, target, learnt.count, 0.08 * spare, _CAUTION)
+            print(
+                best.entrant.count,
+                best.share,
+                "->",
+                learnt.count,
+                found.entrant.count,
+                found.share,
+                trials.steps,
+            )
+            best = found if found.beats(best) else best
+    trials.set_steps(WHOLE)
+    return least(trials, best.entrant.order, target, best.entrant.count, runs / 12, _CAUTION)

@@ -22,7 +22,7 @@ from model.settings import SEED, Setting
 if TYPE_CHECKING:
     from model.optimizer.entrants import Order
 
-_SECONDS, _FEWEST_RUNS, _MOST_RUNS = 5, 300, 30_000
+_SECONDS, _FEWEST_RUNS, _MOST_RUNS = 4, 300, 25_000
 _MOST_DRAWS, _DRAWN_EDGES = 8, 100_000  # of a random network: how many are used, and how large
 
 # So that a loop over seeds, which builds its network anew each time, searches only once.

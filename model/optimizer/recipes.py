@@ -6,12 +6,13 @@ held. No change of a few people leads to those.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from model.optimizer.entrants import ByCoverage, Entrant
+from model.optimizer.entrants import ByCoverage, Entrant, Order
 from model.optimizer.trials import Trials
 from model.placement.coverage import Recipe
 
@@ -43,10 +44,10 @@ def openings(density: float) -> list[ByCoverage]:
     return [ByCoverage(recipe) for recipe in everyone + around_hubs + regions]
 
 
-def tune(trials: Trials, count: int, runs: float, start: Any = None) -> Entrant:
-    """Climb from the best opening, or from ``start``, changing one or two settings at a time."""
+def tune(trials: Trials, count: int, runs: float, known: Sequence[Order] = ()) -> Entrant:
+    """Climb from the best opening or ``known`` variant, changing a setting or two at a time."""
     end = trials.spent + runs
-    orders = [start] if start else openings(count / trials.problem.network.n_nodes)
+    orders = list(dict.fromkeys([*known, *openings(count / trials.problem.network.n_nodes)]))
     best, tried = trials.race([Entrant(order, count) for order in orders], runs / 3), set(orders)
     broods = min((end - trials.spent) / (_BROOD_SEEDS * len(trials.scenarios)), _MOST_BROODS)
     for left in range(int(broods), 0, -1):

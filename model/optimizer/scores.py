@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
+from model.optimizer.entrants import AsListed, Entrant
 from model.optimizer.problem import Positions
 from model.optimizer.trials import Job, Trials
 
@@ -17,6 +18,8 @@ GROUP, GROUPS = 20, 6  # lists that share their luck, and groups between two mov
 _RATE = 0.3
 _SUREST = 7.0  # as log odds, so that everyone is still left out now and then
 _SOFTNESS = 0.03  # of `Problem.stakes`
+_MEMORY = 0.95  # older plays fade, since the lists get better
+_FAR, _STRETCH = 0.1, 6  # this far from a target, the length would change by e**6 over all moves
 _FEWEST_OUTSIDERS = 4000
 
 
@@ -25,42 +28,45 @@ def can_learn(count: int, runs: float) -> bool:
     return runs >= max(6 * GROUP * GROUPS, 2 * count)
 
 
-def learn(trials: Trials, start: Positions, runs: float, loyalty: float) -> Positions:
-    """The people who were considered, best first.
+def learn(
+    trials: Trials, start: Positions, runs: float, loyalty: float, target: float | None = None
+) -> Entrant:
+    """A better list, in an order that goes on past its end.
 
     ``loyalty`` is how far the scores of ``start`` begin ahead: at 1 about a third of a drawn list
-    is new, and at 6 a few in a hundred.
+    is new, and at 6 a few in a hundred. With a ``target``, the lists get shorter while they
+    reach it, and longer while they do not.
     """
-    count, rng, problem = len(start), trials.rng, trials.problem
-    pool = _pool(trials, start)
-    crowd = np.log(len(pool) / count)
+    rng, problem, pool = trials.rng, trials.problem, _pool(trials, start)
+    length, most = float(len(start)), min(len(pool) - 1, problem.most)
+    crowd = np.log(len(pool) / length)
     scores, gained = np.zeros((2, len(pool)))
-    scores[:count] = loyalty + crowd
+    scores[: len(start)] = loyalty + crowd
     totals, plays = np.zeros((2, len(trials.scenarios)))
-    moves, variance = int(runs / (GROUP * GROUPS)), 0.0
-    for move in range(moves if count < len(pool) else 0):
-        stakes = problem.stakes((totals + 1e-9) / (plays + 1), _SOFTNESS)
-        scenarios = rng.choice(len(stakes), GROUPS, p=stakes)
-        drawn, bar = _draw(scores, count, rng)
+    moves, variance = int(runs / (GROUP * GROUPS)) * (length <= most), 0.0
+    for move in range(moves):
+        means = totals / (plays + 1e-9)
+        scenarios = rng.choice(len(means), GROUPS, p=problem.stakes(means, _SOFTNESS))
+        if target is not None and plays.all():
+            lack = np.clip((target - problem.reached(means)) / _FAR, -1, 1)
+            length = np.clip(length * (1 + lack * min(_STRETCH / moves, 0.02)), 1, most)
+        drawn, bar = _draw(scores, round(length), rng)
         jobs = [
             Job(trials.scenarios[scenario], list(pool[group]), [seed] * GROUP)
             for scenario, group, seed in zip(scenarios, drawn, trials.fresh(GROUPS), strict=True)
         ]
         shares = np.array(trials.play(jobs))
-        # Older plays fade, since the lists get better.
-        totals = 0.95 * totals + np.bincount(scenarios, shares.mean(axis=1), len(stakes))
-        plays = 0.95 * plays + np.bincount(scenarios, minlength=len(stakes))
+        totals = _MEMORY * totals + np.bincount(scenarios, shares.mean(axis=1), len(means))
+        plays = _MEMORY * plays + np.bincount(scenarios, minlength=len(means))
         leads = shares - shares.mean(axis=1, keepdims=True)
         variance += (leads.var() - variance) * max(1 / (move + 1), 0.1)
-        credit = np.bincount(drawn.ravel(), np.repeat(leads, count), len(pool))
+        credit = np.bincount(drawn.ravel(), np.repeat(leads, round(length)), len(pool))
         chance = expit(scores - bar)
-        evidence = credit / np.sqrt(
-            (variance * leads.size + 1e-12) * (chance * (1 - chance) + 0.003)
-        )
-        gained += evidence
-        scores += _RATE * (1.2 - move / moves) * evidence - bar
+        doubt = np.sqrt((variance * leads.size + 1e-12) * (chance * (1 - chance) + 0.003))
+        gained += credit / doubt
+        scores += _RATE * (1.2 - move / moves) * credit / doubt - bar
         scores = np.clip(scores, -_SUREST - crowd / 2, _SUREST)
-    return pool[np.lexsort((-gained, -scores))]
+    return Entrant(AsListed(pool[np.lexsort((-gained, -scores))]), round(length))
 
 
 def _pool(trials: Trials, start: Positions) -> Positions:

@@ -28,21 +28,23 @@ def search(trials: Trials, count: int, runs: float) -> Entrant:
         return trials.race([*finalists, Entrant(AtRandom(), count)], end - trials.spent)
     best = trials.race(finalists, runs / 50)
     trials.shorten(best, runs / 50)
-    return improve(trials, best.people(problem, problem.network), end - trials.spent)
+    return improve(trials, best, end - trials.spent)
 
 
-def improve(trials: Trials, people: Positions, runs: float) -> Entrant:
-    """A list as long as ``people``, and as good or better. Its order goes on past its end."""
-    count, end = len(people), trials.spent + runs
-    best = listed(people)
-    for loyalty, part in ((1, 0.4), (4, 0.3)):
-        start = best.people(trials.problem, trials.problem.network)
-        learnt = Entrant(listed(learn(trials, start, runs * part, loyalty)).order, count)
+def improve(trials: Trials, best: Entrant, runs: float) -> Entrant:
+    """A list of the same length that is as good or better."""
+    problem, end = trials.problem, trials.spent + runs
+    for loyalty, part in ((4, 0.15), (1, 0.5), (4, 0.2)):
+        learnt = learn(trials, best.people(problem, problem.network), runs * part, loyalty)
         best = trials.race([best, learnt], runs * 0.03)
-    start, left = best.people(trials.problem, trials.problem.network), end - trials.spent
-    outside = np.setdiff1d(np.flatnonzero(trials.problem.eligible), start)
-    if count * len(outside) * _SEEDS_PER_SWAP <= trials.seeds_in(left):
-        swaps = [np.append(np.delete(start, at), new) for at in range(count) for new in outside]
-        return trials.race([best, *map(listed, swaps)], left)
-    learnt = Entrant(listed(learn(trials, start, left - runs * 0.04, 6)).order, count)
-    return trials.race([best, learnt], runs * 0.04)
+    people = best.people(problem, problem.network)
+    return trials.race([best, *_swaps(trials, people, end - trials.spent)], end - trials.spent)
+
+
+def _swaps(trials: Trials, people: Positions, runs: float) -> list[Entrant]:
+    """Every list that differs in one person, if the runs are enough to race them."""
+    outside = np.setdiff1d(np.flatnonzero(trials.problem.eligible), people)
+    if len(people) * len(outside) * _SEEDS_PER_SWAP > trials.seeds_in(runs):
+        return []
+    shorter = (np.delete(people, at) for at in range(len(people)))
+    return [listed(np.append(kept, new)) for kept in shorter for new in outside]

@@ -22,8 +22,9 @@ from model.streams import child
 
 Shares = NDArray[np.float64]
 
+WHOLE = 10**9  # steps, for runs that are not cut short
 _JOB_SECONDS = 0.02
-_HORIZONS = (30, 60, 120, 300, 1000)
+_HORIZONS = (30, 60, 120)
 _SETTLED = 0.02  # the mean change in a run's share that a search may ignore
 
 
@@ -62,7 +63,7 @@ class Trials:
         self._spread, self._tell = spread, tell
         # No user can give these seeds, so whatever scores a search's result is fresh to it.
         self._next_seed = int(SEED.high) + 1 + (child(seed, 0) >> 4)
-        self.set_steps(_HORIZONS[-1])
+        self.set_steps(WHOLE)
 
     def set_steps(self, steps: int) -> None:
         self.steps = steps
@@ -126,13 +127,15 @@ class Trials:
 
     def shorten(self, entrant: Entrant, runs: float) -> None:
         """End runs as early as leaves this entrant's shares as they are."""
-        seeds = self.fresh(self.seeds_in(runs, 3))
-        final = self.measure([entrant], seeds)
-        for steps in _HORIZONS:
+        seeds = self.fresh(self.seeds_in(runs, 4))
+        final, full = self.measure([entrant], seeds).mean(axis=1), self.steps
+        for steps in (steps for steps in _HORIZONS if steps < full):
             self.set_steps(steps)
-            change = self.measure([entrant], seeds) - final
-            if abs(change.mean(axis=1)).mean() < _SETTLED:
-                break
+            shares = self.measure([entrant], seeds).mean(axis=1)
+            lost = abs(self.problem.reached(shares) - self.problem.reached(final))
+            if max(lost[0], abs(shares - final).mean()) < _SETTLED:
+                return
+        self.set_steps(full)
 
 
 def _split(job: Job) -> list[Job]:

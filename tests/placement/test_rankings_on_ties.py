@@ -6,6 +6,7 @@ import pytest
 
 from fakenews import InputError, load_network, simulate
 from model.placement import centrality
+from model.placement.coverage import cover
 from model.placement.eigenvector import eigenvector
 
 
@@ -74,3 +75,25 @@ def test_components_that_tie_share_the_eigenvector_equally(parts):
     assert scores[:size].tolist() == scores[size : 2 * size].tolist()
     assert (scores[0], scores[-1]) == (1, 0)
     assert all(np.array_equal(scores, eigenvector(links)) for _ in range(5))
+
+
+def test_coverage_follows_whom_a_checker_sees(graph):
+    network = load_network(graph, direction="follows", weight="weight")
+    attention, weight, expected = network.attention().toarray(), np.ones(25), []
+    for _ in range(6):
+        worth = weight + attention @ weight
+        worth[expected] = -1
+        expected.append(worth.argmax())
+        weight *= 0.4 ** attention[expected[-1]]
+        weight[expected] = 0
+    assert cover(network, 6, seed=1).tolist() == expected
+
+
+def test_coverage_ignores_layers_that_are_not_checked():
+    graph = nx.MultiGraph()
+    graph.add_edges_from((("loud", i) for i in range(9)), layer="private")
+    graph.add_edges_from((("heard", i) for i in range(4)), layer="public")
+    run = simulate(
+        graph, layer="layer", checked_layers="public", placement="coverage", checker_density=0.1
+    )
+    assert run.strategies["heard"].name in ("C", "CHECKER")

@@ -118,3 +118,17 @@ def test_coverage_lowers_the_lattices_threshold_to_the_reference():
 def test_compare_varies_nothing_else():
     with pytest.raises(InputError, match="use sweep"):
         compare("karate", beta=[0.5, 1])
+
+
+def test_the_search_plays_the_real_people():
+    """Two equal clubs. One cannot be won, since it is biased, so the checkers go to the other."""
+    graph = nx.disjoint_union(nx.complete_graph(12), nx.complete_graph(12))
+    for lost in (range(12), range(12, 24)):
+        keywords = {"bias": dict.fromkeys(lost, -30), "budget": 2, "runs": 2} | SHORT
+        chosen = place(graph, placement="optimized:runs=3000", **keywords).checkers
+        assert not set(chosen) & set(lost)
+
+
+def test_the_search_passes_over_the_stubborn():
+    chosen = place("karate", budget=3, placement="optimized:runs=300", stubborn=[0, 33], **SHORT)
+    assert len(set(chosen.checkers) - {0, 33}) == 3

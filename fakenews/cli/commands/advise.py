@@ -48,8 +48,7 @@ def command(
         print_json(advice.as_dict() | {"out": out, "files": files._asdict()})
     else:
         print(advice)
-    beside = f"{files.checkers.name} and {files.risk.name}"
-    note(f"Seed {advice.seed}. Open {files.report}; beside it are {beside}.")
+    note(f"Seed {advice.seed}. Open {files.report}. The tables: {files.checkers}, {files.risk}")
 
 
 def _unused_name() -> Path:

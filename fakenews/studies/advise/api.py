@@ -25,7 +25,7 @@ from model.optimizer.entrants import AtRandom, Entrant, simple_orders
 from model.optimizer.fewest import fewest, least, longest
 from model.optimizer.problem import NOBODY, Problem, run_seconds
 from model.optimizer.search import search
-from model.optimizer.trials import Trials
+from model.optimizer.trials import WHOLE, Trials
 from model.streams import choose_seed
 
 _SEARCH_SECONDS, _TEST_SECONDS = 22, 6
@@ -146,7 +146,7 @@ def _test(
     """The fields of `Advice` that are about the list."""
     problem, labels = trials.problem, trials.problem.network.labels
     people = listed.people(problem, problem.network)
-    trials.set_steps(int(STEPS.high))
+    trials.set_steps(WHOLE)
     seeds = trials.fresh(plan.each)
     few = seeds[: max(plan.each // 4, 4)]  # noise keeps everyone busy, so those runs are slow
     played = evidence.play_list(trials, problem.scenarios, people, seeds)

@@ -19,6 +19,7 @@ from model.optimizer.trials import Job, Shares, Trials
 from model.state import FAKE
 
 LONGER = 10  # times the steps, to see whether the runs had settled
+_MOST_BYTES = 20_000_000  # of final states held at once
 
 
 def estimate(values: Shares, low: float = 0) -> tuple[float, float, float]:
@@ -37,10 +38,14 @@ def play_list(
     trials: Trials, conditions: Sequence[Condition], people: Positions, seeds: Sequence[int]
 ) -> list[tuple[Shares, NDArray[np.float64]]]:
     """Under each condition: each run's real share, and each person's chance of ending up fake."""
-    found = []
+    found, most = [], max(_MOST_BYTES // trials.problem.network.n_nodes, 1)
     for condition in conditions:
-        (states,) = trials.play([Job(condition, [people] * len(seeds), seeds)], lambda s: s)
-        found.append((real_shares(states), (states == FAKE).mean(axis=0)))
+        shares, fake = [], np.zeros(trials.problem.network.n_nodes)
+        for some in (seeds[at : at + most] for at in range(0, len(seeds), most)):
+            (states,) = trials.play([Job(condition, [people] * len(some), some)], np.asarray)
+            shares.append(real_shares(states))
+            fake += (states == FAKE).sum(axis=0)
+        found.append((np.concatenate(shares), fake / len(seeds)))
     return found
 
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fakenews.writing import check_writable
 from model.errors import InputError
 
 
@@ -30,10 +31,10 @@ def check_out(out: str | os.PathLike[str], inputs: Iterable[Any]) -> None:
     """Refuse, before any work, a place that cannot be written or would destroy an input."""
     files = files_in(out)
     folder = next(parent for parent in files.report.absolute().parents if parent.exists())
-    if not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot write in {folder}. Give a folder that can be written as --out.")
-    for path in filter(Path.is_dir, files):
-        raise InputError(f"{path} is a folder, where a file should go. Give another --out.")
+    if not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give a folder as --out, or a name ending in .html.")
+    for path in files:
+        check_writable(path if path.parent.exists() else folder / ".advice")
     for given in (given for given in inputs if isinstance(given, str | os.PathLike)):
         for path in files:
             if _is_same_file(path, given):

@@ -7,7 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from fakenews.studies.advise.scenarios import OWN
 from model.condition import Condition
+
+_HAIR = 0.02
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -56,8 +59,10 @@ class Findings:
 
     @property
     def reached(self) -> bool | None:
-        """Whether the fresh runs agree with the target's being met. None with a budget."""
-        return None if self.target is None else self.high >= self.target
+        """Whether the target is met, or missed by a hair that may be luck. None with a budget."""
+        if self.target is None:
+            return None
+        return min(self.high, self.real_share + _HAIR) >= self.target
 
     @property
     def worst(self) -> pd.Series:
@@ -70,5 +75,5 @@ class Findings:
         rows = pd.concat(
             [t for t in (self.scenarios, self.other_rules) if len(t)], ignore_index=True
         )
-        rows = rows[rows["name"] != "your settings"]
+        rows = rows[rows["name"] != OWN]
         return rows.sort_values("change", key=lambda change: -change.abs(), kind="stable")

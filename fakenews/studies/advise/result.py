@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from fakenews.spreadsheets import write_csv
+from fakenews.spreadsheets import csv_text
 from fakenews.studies.advise.files import Files, files_in
 from fakenews.studies.advise.findings import Findings
 from fakenews.studies.advise.sentences import cautions, summary
-from fakenews.writing import write_text
+from fakenews.writing import deliver
 
 _PLAIN = "people checkers already random_people target over reached real_share low high ranking"
-_PLAIN += " n_unreachable n_cut_off notes runs seed"
+_PLAIN += " n_unreachable n_cut_off drift notes runs seed"
 
 
 class Advice(Findings):
@@ -56,8 +59,11 @@ class Advice(Findings):
     def write(self, out: str | os.PathLike[str]) -> Files:
         """The report and the two tables, in this folder, or beside a name that ends in .html."""
         files = files_in(out)
-        files.report.parent.mkdir(parents=True, exist_ok=True)
-        write_csv(self.checker_table(), files.checkers)
-        write_csv(self.risk_table(), files.risk)
-        write_text(files.report, self.html())
-        return files
+        with suppress(OSError):  # `deliver` says so, and finds another place
+            files.report.parent.mkdir(parents=True, exist_ok=True)
+        texts = (self.html(), csv_text(self.checker_table()), csv_text(self.risk_table()))
+        written = (
+            deliver(path, partial(Path.write_text, data=text, encoding="utf-8", newline="")) or path
+            for path, text in zip(files, texts, strict=True)
+        )
+        return Files(*written)

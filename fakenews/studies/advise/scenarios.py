@@ -16,13 +16,14 @@ from model.networks.options import READ_OPTIONS
 from model.optimizer.problem import without_checkers
 from model.parameters import PRESET, PRESETS, Parameters
 from model.rule import own_keywords
+from model.state import CHECKER
 
 OWN = "your settings"
 MOST_SCENARIOS = 30
 
 _USUAL: dict[str, tuple[dict[str, Any], str]] = {
-    "published": ({"preset": "published"}, "Popular people are no more convincing than others"),
-    "gamma -2": ({"gamma": -2}, "Being caught by a checker costs 2 points"),
+    "published": ({"preset": "published"}, "A large audience makes nobody more convincing"),
+    "gamma -2": ({"gamma": -2}, "Being called out hurts {}"),
     "accuracy 0.8": ({"accuracy": 0.8}, "Checkers are wrong one time in five"),
     "starting share 0.3": ({"initial_real": 0.3}, "Fake news starts ahead, 70 to 30"),
     "async": ({"update": "async"}, "People reconsider one by one, not all at once"),
@@ -30,7 +31,7 @@ _USUAL: dict[str, tuple[dict[str, Any], str]] = {
 _OTHER_RULES: dict[str, tuple[dict[str, Any], str]] = {
     "fermi": ({"rule": "fermi"}, "People compare themselves with one contact at a time"),
     "noise 0.02": ({"noise": 0.02}, "One choice in fifty is made at random"),
-    "bots 0.02": ({"bot_density": 0.02}, "One account in fifty is a bot that always shares fakes"),
+    "bots 0.02": ({"bot_density": 0.02}, "One person in fifty is a bot for fake news"),
 }
 _NOT_VARIED = {"network", "checkers", "checker_density", "placement", "seed", *READ_OPTIONS}
 
@@ -48,7 +49,9 @@ def own_scenario(condition: Condition) -> Scenario:
 def chosen_for(given: Any, own: Scenario, keywords: Mapping[str, Any]) -> list[Scenario]:
     """The user's scenarios, or the usual ones. Each changes some of ``keywords``."""
     if given is None:
-        usual = dict(_USUAL)
+        usual, gamma = dict(_USUAL), own.condition.parameters.gamma
+        changes, words = usual["gamma -2"]
+        usual["gamma -2"] = changes, words.format("less" if gamma < -2 else "more")
         if own.condition.initial is not None and UNSET not in own.condition.initial:
             del usual["starting share 0.3"]
         return [own, *_new_ones(usual, [own], keywords)]
@@ -75,7 +78,7 @@ def tried_under(
         del rules["bots 0.02"]
     elif n < 50:
         del rules["bots 0.02"]
-        rules["one bot"] = {"bot_density": 1 / n}, "One account is a bot that always shares fakes"
+        rules["one bot"] = {"bot_density": 1 / n}, "One person is a bot for fake news"
     return _new_ones(rules, known, keywords)
 
 
@@ -99,7 +102,10 @@ def _changed(keywords: Mapping[str, Any], changes: Mapping[str, Any]) -> Conditi
     if "rule" in changes:
         for name in own_keywords(keywords.get("rule")):
             kept.pop(name, None)
-    return without_checkers(make_condition(**kept | dict(changes)))
+    condition = make_condition(**kept | dict(changes))
+    if "initial" in changes and condition.initial is not None and CHECKER in condition.initial:
+        raise InputError("The checkers are the same in all scenarios. Name none in initial.")
+    return without_checkers(condition)
 
 
 def _tables(given: Any) -> dict[str, Mapping[str, Any]]:

@@ -13,8 +13,8 @@ _SHOWN = 10
 
 
 def percent(share: float) -> str:
-    """Only all or nobody is 100% or 0%."""
-    return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
+    """Only everyone is 100%."""
+    return f"{min(share, 0.99) if share < 1 else share:.0%}"
 
 
 def with_range(share: float, low: float, high: float) -> str:
@@ -60,7 +60,7 @@ def answer(found: Findings) -> list[str]:
             lines[-1] += f" Under {first['name']} the share is {percent(first['real_share'])}."
     if found.people:
         without = found.scenarios["share_without"].agg("min" if found.over == "worst" else "mean")
-        lines.append(f"{_at_random(found)} With nobody added, the share is {without:.0%}.")
+        lines.append(f"{_at_random(found)} With nobody added, the share is {percent(without)}.")
     return lines
 
 
@@ -94,14 +94,16 @@ def biggest_change(found: Findings) -> str:
 def cautions(found: Findings) -> list[str]:
     """Why a target is missed, and how far the answer can be trusted."""
     lines = _why_not(found) if found.reached is False else []
-    if found.reached and found.real_share < (found.target or 0):
-        lines.append("The list is on the edge of the target: more effort would tell which side.")
+    if found.target is not None and found.real_share < found.target <= found.high:
+        lines.append("The runs cannot tell the share from the target. A higher --effort would.")
     if found.n_unreachable:
-        cause = f"; for {found.n_cut_off:,} that is because all whom they see become checkers"
         lines.append(
-            f"Nobody can influence {found.n_unreachable:,} of the {found.n_spreaders:,} others, "
-            f"who keep whatever they start with{cause * bool(found.n_cut_off)}."
+            f"Nobody can influence {found.n_unreachable:,} of the {found.n_spreaders:,} others, so "
+            "they keep whatever they start with."
         )
+    if found.n_cut_off:
+        who = "They" if found.n_cut_off == found.n_unreachable else f"{found.n_cut_off:,} of them"
+        lines[-1] += f" {who} would have only checkers to listen to."
     if 2 * found.n_cut_off > found.n_spreaders:
         lines.append("So this list works by cutting people off, not by winning them over.")
     if (lost := 1 - found.worst["p_real"]) >= 0.05 and found.worst["real_share"] > 0.5:

@@ -38,7 +38,8 @@ def play(setup: Setup, states: State, keys: NDArray[np.uint64]) -> bool:
         _play_together(*common, *synchronous.SynchronousStepper(*start).arrays, *batch)
     else:
         stepper = sequential.SequentialStepper(*start, replace=update == "async")
-        _play_in_turns(*common, update == "async", *stepper.arrays, *batch)
+        turns: Any = (update == "async", *stepper.arrays)
+        _play_in_turns(*common, *turns, *batch)
     return not stage.fault[0]
 
 
