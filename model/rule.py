@@ -25,6 +25,7 @@ SLACK = 1e-9  # by which rounding may take a chance past 0 or 1
 _TAKEN = {*PARAMETERS, "preset", "seed", "rng", "engine", "runs", "workers", "out", "progress"}
 _TAKEN |= {"components", "replicate", "steps", "outcome", "tolerance", "chance", "share", "budget"}
 _TAKEN |= {"direction", "weight", "min_weight", "layer", "layers", "checked_layers", "nodes"}
+_TAKEN |= {"keep_history"}
 
 
 @dataclass(frozen=True, eq=False)

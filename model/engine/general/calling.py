@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 import warnings
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -64,7 +65,8 @@ def _compile(rule: Rule) -> Any:
     key = (rule.name, rule.code, keywords)
     if key not in _compiled:
         jit = numba.njit(error_model="numpy", boundscheck=not rule.copies, forceinline=True)
-        scope: dict[str, Any] = {"rule": jit(rule.function), "carray": numba.carray, "nan": np.nan}
+        compiled = jit(_without_star(rule.function))
+        scope: dict[str, Any] = {"rule": compiled, "carray": numba.carray, "nan": np.nan}
         exec(_ENTRY.format(keywords=keywords), scope)
         try:
             with warnings.catch_warnings(action="ignore", category=numba.NumbaWarning):
@@ -72,6 +74,13 @@ def _compile(rule: Rule) -> Any:
         except Exception as error:  # Numba raises many kinds
             _compiled[key] = _reason(error)
     return _compiled[key]
+
+
+def _without_star(function: Any) -> Any:
+    """The function with no keyword-only parameters, whose arguments Numba mixes up."""
+    code = function.__code__
+    plain = code.replace(co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0)
+    return FunctionType(plain, function.__globals__, closure=function.__closure__)
 
 
 def _reason(error: Exception) -> str:
