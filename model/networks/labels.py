@@ -42,7 +42,9 @@ def canonical_order(labels: NDArray[Any]) -> NDArray[np.intp]:
     """
     if labels.dtype != object:
         return np.argsort(labels, kind="stable")
-    keys = [_sort_key(label) for label in labels]
+    keys = labels.tolist()
+    if set(map(type, keys)) != {str} or any(map(_WHOLE_NUMBER.fullmatch, keys)):
+        keys = list(map(_sort_key, keys))
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
 
 

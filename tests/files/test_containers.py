@@ -198,6 +198,13 @@ def test_a_sheet_of_nodes(tmp_path, nodes, edges):
     assert graph_of(load_network(path, nodes="none")) == as_graph(PATH)
 
 
+def test_a_sheet_of_notes_is_passed_over_and_decimal_commas_are_numbers(tmp_path):
+    path = workbook(tmp_path / "book.xlsx", Read_me="About our data", Sheet1=EDGES)
+    (tmp_path / "who.csv").write_text(lines("id;trust / Abe;0,5 / Bea;2 / Cal;NA / Dov;1,25"))
+    network = load_network(path, nodes=tmp_path / "who.csv")
+    assert network.attributes["trust"].tolist() == [0.5, 2, None, 1.25]
+
+
 def test_first_lines_tell_the_files_of_an_archive_apart(tmp_path):
     with zipfile.ZipFile(path := tmp_path / "school.zip", "w") as archive:
         archive.writestr("pupils.csv", lines(PEOPLE[0]))

@@ -88,6 +88,12 @@ def test_what_is_not_surprising_has_no_note(read, kind):
     assert read(READ[kind][0]).notes == ()
 
 
+def test_columns_that_share_no_name_are_remarked_on(read):
+    (note,) = read("who,x\nAbe,3\nBea,4\nAbe,4\nCal,3\n").notes
+    assert isinstance(note, Caution)
+    assert "two kinds of node, as in Abe - 3" in note
+
+
 def test_names_that_differ_by_case_or_an_at_are_remarked_on(read):
     (note,) = read("from,to\nAbeL,bea\nabel,cal\n@bea,cal\n").notes
     assert isinstance(note, Caution)

@@ -1,6 +1,7 @@
 """Direction, weights and layers, from every format that carries them and from graph objects."""
 
 import json
+import shlex
 import warnings
 
 import igraph
@@ -115,6 +116,12 @@ def test_repeated_lines_are_counted_on_request(tmp_path):
     (path := tmp_path / "contacts").write_text(lines("20 7 8 / 40 8 7 / 60 8 9 / 80 7 8 / 100 9 8"))
     assert attention(path, weight="count") == scaled(np.array([[0, 3, 0], [3, 0, 2], [0, 2, 0.0]]))
     assert "--weight count" in " ".join(read_source(path).example.notes)
+
+
+@pytest.mark.parametrize("heading", ["n", "Times met", "minutes", "Nähe"])
+def test_any_column_that_could_be_weights_is_named(heading):
+    (note,) = read_source(pd.DataFrame({"a": [1, 2], "b": [2, 3], heading: [9, 5]})).example.notes
+    assert f"give --weight {shlex.quote(heading)}" in note
 
 
 def test_a_column_that_is_not_there_is_named():

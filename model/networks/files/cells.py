@@ -7,7 +7,11 @@ from collections.abc import Collection
 
 from model.networks.parsed import as_number
 
-MISSING = ("NA", "N/A", "n/a", "na", "NaN", "nan", "NULL", "null", "None", "<NA>", "#N/A", "\\N")
+FAILED = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")  # a spreadsheet's formula
+MISSING = (
+    *("NA", "N/A", "n/a", "na", "NaN", "nan", "NULL", "null", "None", "<NA>", "#N/A", "\\N"),
+    *("-", "."),
+)
 TOTAL = re.compile(r"(?i)((grand|column|row)[\W_]?)?(totals?|sum|summe|gesamt|totaal):?")
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
@@ -15,7 +19,7 @@ _TIME = re.compile(
     r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d|\d\d?:\d\d)([ T:,].*)?"
     r"|[A-Z][a-z]{2},? (\d\d? [A-Z][a-z]{2}|[A-Z][a-z]{2} \d\d?) .*"
 )
-_FIGURE = re.compile(r"[-+]?[\d.,' ]*\d ?%?")
+_FIGURE = re.compile(r"[-+\u2212]?[\d.,' ]*\d ?%?")
 _ODD_SPACES = dict.fromkeys("\u00a0\u2007\u2009\u202f", " ") | dict.fromkeys(
     "\u200b\u200e\u200f", ""
 )
@@ -29,11 +33,11 @@ def is_time(cell: str) -> bool:
     return _TIME.fullmatch(cell) is not None
 
 
-def sum_word(filled: list[str]) -> str | None:
-    """The "Total" of a row that has only sums besides."""
-    word, *sums = filled or [""]
-    are_sums = all(re.fullmatch(r"=.*|NA|[-\d.,' %]+", cell) for cell in sums)
-    return word if TOTAL.fullmatch(word) and are_sums else None
+def sum_word(cells: list[str]) -> str | None:
+    """The "Total" of a row that names no one besides."""
+    word, *sums = [cell for cell in cells if cell] or [""]
+    are_sums = all(re.fullmatch(r"=.*|NA|[-+\d.,' %E]+", cell) for cell in sums)
+    return word if TOTAL.fullmatch(word) and (are_sums or cells[:2] == [word, ""]) else None
 
 
 def typed(cell: str) -> int | float | str:
@@ -52,7 +56,11 @@ def plain_spaces(data: bytes) -> bytes:
 
 def read_numbers(cells: Collection[str], delimiter: str) -> list[float]:
     """NaN where there is none. Only the whole column shows whether 1,250 is over a thousand."""
-    figures = {cell: re.sub("[' %]", "", cell) for cell in cells if _FIGURE.fullmatch(cell)}
+    figures = {
+        cell: re.sub("[' %]", "", cell).replace("\u2212", "-")
+        for cell in cells
+        if _FIGURE.fullmatch(cell)
+    }
     grouping = next((m for m in ",." if _groups_thousands(m, figures.values(), delimiter)), None)
     for cell, figure in figures.items():
         figures[cell] = (figure.replace(grouping, "") if grouping else figure).replace(",", ".")

@@ -23,6 +23,7 @@ def compact(names: Any) -> Any:
     if names.type == pa.int64():
         return names
     try:
+        names[:20].cast(pa.int64())  # failing is slow, so try a few first
         numbers = names.cast(pa.int64())
     except pa.ArrowInvalid:
         return names
@@ -86,6 +87,7 @@ def _lookalikes(names: Any) -> list[str]:
     plain = pc.utf8_ltrim(pc.utf8_lower(names), "@")
     if pc.any(pc.match_substring(plain, "  ")).as_py():
         plain = pc.replace_substring_regex(plain, " +", " ")
+    plain = pc.replace_substring(plain, "\u2019", "'")
     notes: list[str] = []
     if pc.any(pc.equal(names, "NA")).as_py():
         notes.append("'NA' was read as a name. If it stands for no one, leave those cells empty.")
@@ -96,8 +98,8 @@ def _lookalikes(names: Any) -> list[str]:
         more = f", and {len(groups) - 2:,} more like them" * (len(groups) > 2)
         notes.append(
             Caution(
-                f"Names that differ only by case, spacing or an @ are different people here: "
-                f"{shown}{more}. If they are the same, spell them the same."
+                "Names that differ only by case, spacing, apostrophes or an @ are different "
+                f"people here: {shown}{more}. If they are the same, spell them the same."
             )
         )
     return notes

@@ -15,7 +15,7 @@ from model.networks.parsed import listing
 Start = Callable[[str], bytes]  # gives at least the first line of a member
 
 _NOT_DATA = re.compile(
-    r"(^|/)(__MACOSX/|(\.|~\$|meta\.|ent\.|read_?me|licen[cs]e|copying|citation)[^/]*$)"
+    r"(^|/)(__MACOSX/|(\.|~\$|meta\.|ent\.|read[_ ]?me|licen[cs]e|copying|citation)[^/]*$)"
     r"|(^|/)(about|description|info|notes?|changelog|changes)(\.txt)?$"
     r"|\.(html?|md|rst|pdf|docx?|rtf|png|jpe?g|svg|bib|py|r|ini|db)$",
     re.IGNORECASE,
@@ -56,10 +56,14 @@ def in_workbook(names: list[str], wanted: str | None, start: Start) -> tuple[str
     else:
         plain = [name for name in names if name.lower() == "edges"]  # NodeXL has Group Edges too
         named = [name for name in names if _EDGE_SHEET.search(name) and not names_nodes(name)]
-        likely = _edges(plain or named, names, start)
+        likely = _edges(plain or named, without_prose(names), start)
     if len(likely) != 1:
         raise InputError(f"Choose a sheet of the workbook with --member: {listing(names)}.")
-    return likely[0], _nodes(likely[0], names, start)
+    return likely[0], _nodes(likely[0], without_prose(names), start)
+
+
+def without_prose(names: list[str]) -> list[str]:
+    return [name for name in names if not _NOT_DATA.search(name)] or names
 
 
 def names_nodes(name: str) -> bool:

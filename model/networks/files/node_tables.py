@@ -64,6 +64,8 @@ class NodeTable:
 
     def values(self, *preferred: str) -> list[tuple[str, str]]:
         """Each label with its cell under a preferred heading, or in the only other column."""
+        if not self.rows:
+            raise InputError("It has only a header.")
         cells = self.column(*preferred)
         if cells is None:
             others = list(range(1, max((len(row) for row in self.rows), default=0)))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from pathlib import Path
 from typing import Any
 
 from model.errors import InputError
-from model.networks.files.cells import typed
+from model.networks.files.cells import read_numbers, typed
 from model.networks.files.ends import as_labels
 from model.networks.files.node_tables import open_table, read_node_table
 from model.networks.files.unpacking import Content, unpack
@@ -46,6 +47,19 @@ def add_people_beside(content: Content, parsed: Parsed, options: ReadOptions) ->
         )
 
 
+def _values(cells: list[str], delimiter: str) -> list[Any]:
+    """Numbers where the whole column is written with decimal commas or grouped thousands."""
+    values, numbers = list(map(typed, cells)), read_numbers(cells, delimiter)
+    is_spelled = any(
+        isinstance(value, str) and re.search(r"\d[, ]\d|\dE[-+]", value) for value in values
+    )
+    if is_spelled and not any(
+        cell and math.isnan(x) for cell, x in zip(cells, numbers, strict=True)
+    ):
+        return [cell and number for cell, number in zip(cells, numbers, strict=True)]
+    return values
+
+
 def _add_people(content: Content, parsed: Parsed, options: ReadOptions, share: float = 0) -> int:
     """The table must list more than ``share`` of the people. Gives the number of new ones."""
     labels = label_array(parsed.labels)
@@ -69,8 +83,8 @@ def _add_people(content: Content, parsed: Parsed, options: ReadOptions, share: f
         cells = table.cells(column)
         if heading and any(cells):
             values: list[Any] = [None] * size
-            for at, cell in zip(places, cells, strict=True):
-                values[at] = typed(cell) if cell else values[at]
+            for at, value in zip(places, _values(cells, table.delimiter), strict=True):
+                values[at] = values[at] if value == "" else value
             # Lists of checkers may use a label or a name, under those spellings.
             key = heading.lower() if re.fullmatch("(?i)label|name", heading) else heading
             parsed.attributes[key] = values

@@ -95,6 +95,12 @@ def _tidy(text: str) -> bytes:
 
 def _from_code_page(data: bytes, notes: list[str]) -> bytes:
     _check_is_text(data)
+    text = data.decode(errors="replace")
+    if 3 * text.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", text[:_PIECE])):
+        line = text.count("\n", 0, text.find("\ufffd")) + 1
+        raise InputError(
+            f"It is UTF-8 text, but line {line:,} is not. Type that line again, or give --encoding."
+        )
     at = next(re.finditer(rb"[\x80-\xff]", data)).start()
     line = data.count(b"\n", 0, at) + 1
     try:

@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any
 
 from model.errors import InputError
-from model.networks.files.members import in_workbook, names_nodes
+from model.networks.files.members import in_workbook, names_nodes, without_prose
 from model.networks.files.unpacking import Content
 from model.networks.options import Limits, ReadOptions
 from model.networks.parsed import cut_short, listing
@@ -33,7 +33,7 @@ def open_sheets(content: Content, options: ReadOptions, notes: list[str]) -> Non
 def node_sheet(data: bytes, limits: Limits) -> bytes:
     with _workbook(data, limits) as book:
         filled = book.filled()
-        likely = [name for name in filled if names_nodes(name)] or filled
+        likely = [name for name in filled if names_nodes(name)] or without_prose(filled)
         if len(likely) > 1:
             raise InputError(f"It has the sheets {listing(filled)}. Save the right one by itself.")
         return book.as_csv(likely[0])

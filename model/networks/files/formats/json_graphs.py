@@ -120,6 +120,8 @@ def _node_link(document: dict[str, Any], options: ReadOptions) -> Parsed:
     options.check_size(len(listed), len(edges))
     nodes = list(map(_flat, listed))
     key = next((k for k in ("id", "key", "name", "label") if all(k in n for n in nodes)), None)
+    if key != "id" and (lacking := [node for node in nodes if "id" not in node]) != nodes:
+        raise InputError(f"The node {quoted(lacking[0])} has no id, and others have. Give it one.")
     ids = [_name(node[key]) if key else str(at) for at, node in enumerate(nodes)]
     for name, node in zip(ids, nodes, strict=True):
         position = graph.node(name)

@@ -6,6 +6,7 @@ import io
 import re
 from array import array
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -93,6 +94,12 @@ def _lines(data: bytes, block: _Block) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
+@lru_cache(maxsize=2**14)
+def _weight(word: str) -> float:
+    """Words in its place say how to draw the line."""
+    return as_number(word) if is_number(word) else 1
+
+
 class _Pajek:
     def __init__(self, options: ReadOptions) -> None:
         self.size = self._first_mode = self._cells = 0
@@ -108,13 +115,13 @@ class _Pajek:
     def take(self, line: str) -> bool:
         """Read a line. False once the network is over."""
         words = line.split()
-        if line.startswith("*"):
+        if line[0] == "*":
             return self._begin(words)
         if self._section == "*vertices":
             if named := _VERTEX.match(line):
                 self._names[self._vertex(words[0])] = (named[1] or named[2] or "").strip()
         elif self._section in ("*arcs", "*edges"):
-            weight = as_number(words[2]) if words[2:] and is_number(words[2]) else 1
+            weight = _weight(words[2]) if len(words) > 2 else 1
             self._link(self._vertex(words[0]), self._vertex(words[1]), weight)
         elif self._section in ("*arcslist", "*edgeslist"):
             for word in words[1:]:
@@ -141,9 +148,9 @@ class _Pajek:
         return True
 
     def _vertex(self, word: str) -> int:
-        if not 1 <= int(word) <= self.size:
+        if not 1 <= (number := int(word)) <= self.size:
             raise ValueError(word)
-        return int(word) - 1
+        return number - 1
 
     def _link(self, source: int, target: int, weight: float = 1) -> None:
         self._ends.extend((source, target))

@@ -74,6 +74,8 @@ class Column:
         """Perhaps with gaps or shuffled, as filtering, sorting and joining leave them."""
         if self.heading is None or not headings.heads_row_numbers(self.heading):
             return False
+        if not self.heading:  # one of them may be mistyped
+            return sum(map(str.isdecimal, self.filled)) > 0.8 * len(self.filled) or self.is_numeric
         return self.is_numeric and (self.is_counter or self.heading.lower() != "x")
 
     @cached_property

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from model.errors import InputError
-from model.networks.files.cells import MISSING, is_number
+from model.networks.files.cells import FAILED, MISSING, is_number
 from model.networks.files.ends import compact, number_ends
 from model.networks.files.tabular import headings
 from model.networks.files.tabular.columns import Column
@@ -21,23 +21,20 @@ from model.networks.files.tabular.rows import SPACE, Cells, Row, Rows
 from model.networks.files.tabular.tie_columns import TieColumns
 from model.networks.files.tabular.top import Sheet
 from model.networks.options import ReadOptions
-from model.networks.parsed import LAYER, Coded, Parsed, cut_short, listing, quoted
+from model.networks.parsed import (
+    LAYER,
+    Caution,
+    Coded,
+    Parsed,
+    cut_short,
+    first_edges,
+    listing,
+    quoted,
+)
 from model.networks.readings import AmbiguousFileError, Reading
 
 WRAPPING = " []{}'\""  # around the names of a list in a cell
-_NO_ONE = {
-    *map(str.lower, MISSING),
-    "-",
-    "--",
-    ".",
-    "?",
-    "nobody",
-    "no one",
-    "0",
-    "-1",
-    "-9",
-    "-99",
-}
+_NO_ONE = {*map(str.lower, MISSING), "--", "?", "nobody", "no one", "0", "-1", "-9", "-99"}
 
 
 @dataclass(frozen=True)
@@ -70,9 +67,26 @@ def read(sheet: Sheet, layout: Layout, options: ReadOptions) -> Parsed:
     if layout.is_survey or headings.are_one_way(gatherer.ends[0].name, gatherer.ends[-1].name):
         parsed.mutual = False
     gatherer.ties.finish(parsed)
+    if is_plain and layout.is_guessed and not layout.two_modes:
+        parsed.notes += _two_sides(parsed, *gatherer.ends)
     if gatherer.first and options.header is None and not (sheet.header or publisher.name):
         judge_first_row(parsed, gatherer.first, table.delimiter)
     return parsed
+
+
+def _two_sides(parsed: Parsed, source: Column, target: Column) -> list[str]:
+    """People and their clubs look so, but also people and their ages."""
+    if len(source.filled) < 4 or not source.counts.keys().isdisjoint(target.counts):
+        return []
+    sizes = [np.count_nonzero(np.bincount(ends)) for ends in (parsed.sources, parsed.targets)]
+    if min(sizes) < 2 or sum(sizes) > len(parsed.labels):
+        return []
+    note = (
+        f"No name is in both of the columns {source.shown} and {target.shown}, so every tie joins "
+        f"two kinds of node, as in {first_edges(parsed)[0]}."
+    )
+    is_odd = source.is_numeric != target.is_numeric or max(source.doubt, target.doubt) >= 4
+    return [Caution(note) if is_odd else note]
 
 
 def read_pairs(table: Rows, options: ReadOptions) -> Parsed:
@@ -119,8 +133,10 @@ class _Gatherer:
         raise NotImplementedError
 
     def _names(self, cells: Any) -> Any:
-        """Among numbers, NA is no one, and a comment may follow."""
+        """A failed formula is no one. Among numbers, nor is NA, and a comment may follow."""
         names = compact(cells)
+        if names.type == pa.string() and pc.any(pc.starts_with(names, "#")).as_py():
+            names = pc.if_else(pc.is_in(names, pa.array(FAILED)), "", names)
         if self.numeric and names.type == pa.string():
             names = pc.if_else(pc.is_in(names, pa.array(MISSING)), "", names)
             if pc.any(pc.match_substring(names, "#")).as_py():
@@ -177,6 +193,7 @@ class _Edges(_Gatherer):
         marked = _flags(pc.or_(pc.starts_with(first, "#"), pc.starts_with(first, "%")))
         if not marked.any():
             return block
+        marked &= ~_flags(pc.is_in(first, pa.array(FAILED)))
         if self.numeric:
             return block.where(~marked)
         plain = [row for row in self.table.head if row.line >= self.sheet.first_line]

@@ -41,7 +41,7 @@ class Frame(Rows):
                 yield [arrays[at][start : start + _BATCH] for at in needed]
 
         frame = cls([str(name) for name in names], batches)
-        word = sum_word([cell for a in arrays for cell in _as_text(a[-1:]).to_pylist() if cell])
+        word = sum_word([cell for a in arrays for cell in _as_text(a[-1:]).to_pylist()])
         if word and all(word not in _as_text(array[:-1]).to_pylist() for array in arrays):
             arrays[:], frame.notes = [a[:-1] for a in arrays], (SKIPPED_SUM.format(word),)
         return frame

@@ -38,7 +38,9 @@ def _with_corner(header: Row, body: list[Row]) -> Row:
 
 
 def _is_no_title(row: Row, header: Row) -> bool:
-    return len(row.filled) >= max(len(header.filled), 3) or all(map(cells.is_number, row.filled))
+    return len(row.filled) >= max(len(header.filled) - 1, 3) or all(
+        map(cells.is_number, row.filled)
+    )
 
 
 def _matched(head: list[Row], table: Rows, options: ReadOptions) -> list[tuple[str, Grid, float]]:
@@ -69,7 +71,7 @@ def _matched(head: list[Row], table: Rows, options: ReadOptions) -> list[tuple[s
                 continue
             is_square = len(others) == len(body) or len(others) > _CORNER
             points = _square_points(entries, is_square) if counted and len(others) < 5 else 30
-            return [("matrix", Grid(body[0].line, side, others, by_name=True), points)]
+            return [("matrix", Grid(body[0].line, side, others, len(names), by_name=True), points)]
     return []
 
 
@@ -77,6 +79,8 @@ def _by_position(
     head: list[Row], table: Rows, options: ReadOptions
 ) -> Iterator[tuple[str, Grid, float]]:
     start = next((at for at, row in enumerate(head[:_MOST_TITLES]) if row.filled[1:]), 0)
+    if options.header is None and not table.has_header and _heads_groups(head[start:]):
+        start += 1
     body, names = head[start:], None
     if body[1:] and (table.has_header or _is_header(body, table, options)):
         body = body[1:]
@@ -95,13 +99,16 @@ def _by_position(
         for at in range(lead, width)
         if not (names and cells.TOTAL.fullmatch("".join(names[at : at + 1])))
     ]
+    remarks = {at for at in columns if all(entry(row.cell(at)) is None for row in body[:_CORNER])}
+    if names and lead and 3 * len(remarks) < len(columns):
+        columns = [at for at in columns if at not in remarks]
     entries = [[entry(row.cell(at)) for at in columns[:_CORNER]] for row in body[:_CORNER]]
     if len(columns) < 2 or (options.format is None and any(None in row for row in entries)):
         return
     if options.format is None and len({len(row.cells) for row in body[:-1]}) > 1:
         return
     given = {at: "".join(names[at : at + 1]) if names else str(at - lead) for at in columns}
-    grid = Grid(body[0].line, lead - 1 if lead else None, given)
+    grid = Grid(body[0].line, lead - 1 if lead else None, given, width)
     row_names = [row.cell(lead - 1) for row in body] if lead else []
     named = [
         bool(side) and not headings.are_counted(side) for side in (row_names, [*given.values()])
@@ -123,6 +130,13 @@ def _by_position(
     elif options.format == "matrix" or (hollow and 2 < n_rows < len(columns) and not named[0]):
         yield "matrix", grid, points + 4  # to be reported as cut short
     yield "two-mode-matrix", two_modes, points
+
+
+def _heads_groups(rows: list[Row]) -> bool:
+    """Whether a row with gaps stands above the one that names the columns."""
+    if len(rows) < 3 or len(rows[0].filled) >= len(rows[1].filled):
+        return False
+    return all(entry(cell) is None for row in rows[:2] for cell in row.filled)
 
 
 def _is_header(rows: list[Row], table: Rows, options: ReadOptions) -> bool:

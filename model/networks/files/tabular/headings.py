@@ -61,6 +61,8 @@ TIMES = _vocabulary(
     "time timestamp t ts date datetime year month day week wave hour minute second duration "
     "start end onset terminus created"
 )
+SPANS = _vocabulary("times duration hours minutes seconds days weeks months years")
+MOMENTS = TIMES - SPANS  # which, unlike spans, are no tie's weight
 TRAITS = _vocabulary(
     "age gender sex grade color colour size degree centrality lat lon latitude longitude income "
     "department dept role party country city race status category community cluster description "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import combinations
 
@@ -61,8 +61,8 @@ def _nominations(
     )
 
 
-def _parts(column: Column, separator: str) -> set[str]:
-    return {p.strip(WRAPPING) for cell in column.counts for p in re.split(separator, cell)} - {""}
+def _parts(answers: Collection[str], separator: str) -> set[str]:
+    return {part.strip(WRAPPING) for cell in answers for part in re.split(separator, cell)} - {""}
 
 
 def _separator(source: Column, target: Column, *, surely: bool = False) -> str | None:
@@ -71,19 +71,20 @@ def _separator(source: Column, target: Column, *, surely: bool = False) -> str |
     asked = surely or target.says(headings.NOMINEES)
     if target.is_date or (target.is_numeric and not (asked and target.has_fractions)):
         return None
-    written = Column(target.at, None, ["", *target.raw, "-"]) if target.is_numeric else target
-    marks = [mark for mark in _SEPARATORS if not any(re.search(mark, name) for name in people)]
-    is_wrapped = all(re.fullmatch(r"\[.*\]", cell) for cell in written.counts)
-    marks = [m for m in marks if any(re.search(m, c) for c in written.counts)] or marks * is_wrapped
-    if not (marks and written.counts):
+    answers = set(target.raw) - {"", *cells.MISSING}  # as written: 2,3 may be two people
+    if not any(re.search(rf"{_SEPARATORS[-1]}|&|^\[", cell) for cell in answers):
         return None
-    shares = {m: len(people & (p := _parts(written, m))) / max(len(p), 1) for m in marks}
+    marks = [m for m in _SEPARATORS if 4 * _count(m, people) < len(people)]
+    is_wrapped = _count(r"^\[.*\]$", answers) == len(answers)
+    marks = [mark for mark in marks if _count(mark, answers)] or marks * is_wrapped
+    if not marks:
+        return None
+    shares = {m: len(people & (p := _parts(answers, m))) / max(len(p), 1) for m in marks}
     mark = max(marks, key=shares.__getitem__)
-    found, whole = len(people & _parts(written, mark)), len(people & written.counts.keys())
-    several = sum(bool(re.search(mark, cell)) for cell in written.filled)
-    is_list = shares[mark] > whole / len(written.counts) and found >= whole and shares[mark] >= 0.3
+    found, whole = len(people & _parts(answers, mark)), len(people & answers)
+    is_list = shares[mark] > whole / len(answers) and found >= whole and shares[mark] >= 0.3
     if mark == _SEPARATORS[-1] and not source.is_numeric:  # Ann Lee is not Ann and Lee
-        is_list = is_list and shares[mark] >= 0.7 and several > 1
+        is_list = is_list and shares[mark] >= 0.7 and _count(mark, target.raw) > 1
     if is_list:
         return mark
     return (
@@ -91,10 +92,20 @@ def _separator(source: Column, target: Column, *, surely: bool = False) -> str |
     )
 
 
+def _count(pattern: str, texts: Collection[str]) -> int:
+    return sum(map(bool, map(re.compile(pattern).search, texts)))
+
+
 def _nominees(sheet: Sheet, source: Column) -> list[Column]:
-    """The columns to its right that draw on the same people, with the rest of their series."""
-    people, found, own = source.counts.keys(), [], set(sheet.series(source))
-    for column in (c for c in sheet.filled[:_MOST_NOMINEES] if c.at > source.at and c not in own):
+    """The columns that draw on the same people, with the rest of their series."""
+    people, found, own = source.counts.keys(), [], {source, *sheet.series(source)}
+    # Some forms ask for the respondent's name last.
+    is_last = source.says(headings.PEOPLE) and source.variety >= 0.8 and not own - {source}
+    for column in sheet.filled[:_MOST_NOMINEES]:
+        if column in own or not (
+            column.at > source.at or (is_last and column.says(headings.NOMINEES))
+        ):
+            continue
         if _separator(source, column):
             found.append(column)
         elif column.doubt < 6 and not (column.is_flags and len(column.filled) > 2):
@@ -119,7 +130,7 @@ def _nomination_lead(sheet: Sheet, source: Column, targets: list[Column]) -> flo
     named = {
         name
         for column, mark in zip(targets, separators, strict=True)
-        for name in (_parts(column, mark) if mark else column.counts)
+        for name in (_parts(set(column.raw), mark) if mark else column.counts)
     }
     fit = len(named & source.counts.keys()) / max(len(named), 1)
     if any(separators):

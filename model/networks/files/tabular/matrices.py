@@ -34,6 +34,7 @@ class Grid:
     first_line: int
     side: int | None  # the column of the rows' names
     names: dict[int, str]  # of the other columns
+    width: int  # of the table, with any remarks
     by_name: bool = False  # whether a row finds its column by name, and not by position
     two_modes: bool = False
 
@@ -130,7 +131,7 @@ class _Entries:
         self._is_triangle |= not self.labels and len(row.cells) <= 2 < self._width - 1
         if len(row.cells) < (len(self.labels) + 1 if self._is_triangle else self._width):
             raise cut_short(f"line {row.line:,} has {len(row.cells):,} of {self._width:,} cells")
-        if any(row.cells[max(*grid.names, grid.side or 0, self._width) + 1 :]):
+        if any(row.cells[grid.width + 1 :]):
             raise InputError(f"Line {row.line:,} of the matrix is longer than the others. Mend it.")
         present = {cell: value for cell in set(row.cells) if (value := entry(cell)) != 0}
         for at in [at for at, cell in enumerate(row.cells) if cell in present]:
@@ -157,7 +158,8 @@ class _Entries:
             and not headings.words(name) & traits
             and not (values[places == at] > largest).any()
         }
-        unnamed = [label for label in self.labels if label not in set(matched.values())]
+        named = set(matched.values())
+        unnamed = [label for label in self.labels if label not in named]
         if silent and unnamed:
             raise InputError(
                 f"The rows {listing(unnamed, 3)} and the columns {listing(silent.values(), 3)} do "

@@ -127,6 +127,23 @@ def candidates(sheet: Sheet, pairs: dict[Pair, float], options: ReadOptions) -> 
             )
     if options.format is None and max(pairs.values()) < CERTAIN:
         yield from _no_networks(sheet, max(pairs.values()))
+        yield from _one_end(*max(pairs, key=pairs.__getitem__), max(pairs.values()))
+
+
+def _one_end(one: Column, other: Column, best: float) -> Iterator[Candidate]:
+    """Even the best two columns are people and their values."""
+    values = [
+        column
+        for column in (one, other)
+        if column.has_fractions or column.is_date or column.words == {"weight"}
+    ]
+    if len(values) == 1:
+        yield Candidate(
+            best + 3.5,
+            f"It is no network: column {values[0].shown} holds values such as "
+            f"{listing(values[0].counts, 2)}, and no two columns hold people. If two are the ends "
+            "of edges after all, name them with --columns.",
+        )
 
 
 def _two_mode_lead(sheet: Sheet, one: Column, other: Column) -> float | None:

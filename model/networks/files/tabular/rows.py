@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from model.networks.files.cells import is_number, is_time
+from model.networks.files.cells import FAILED, is_number, is_time
 
 SPACE = " "  # as a delimiter, any run of spaces and tabs
 HEAD_ROWS, SAMPLE_ROWS = 200, 1000
@@ -32,7 +32,7 @@ class Row:
     @property
     def is_marked(self) -> bool:
         """Whether it may be a comment."""
-        return self.cells[0].startswith(("#", "%")) and self.cells[0] != "#"
+        return self.cells[0].startswith(("#", "%")) and self.cells[0] not in ("#", *FAILED)
 
     @cached_property
     def own_cells(self) -> list[str]:

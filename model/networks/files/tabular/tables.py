@@ -100,8 +100,7 @@ class Table(Rows):
         if b"\n" not in ending:
             return
         with suppress(InputError, StopIteration):
-            last = Row(0, [cell.strip() for cell in next(self._records(start, 0))[1]])
-            if word := sum_word(last.filled):
+            if word := sum_word([cell.strip() for cell in next(self._records(start, 0))[1]]):
                 as_name = re.compile(rb"(?<!\w)%s(?!\w)" % re.escape(word.encode()))
                 if not as_name.search(self.data, self.data.find(b"\n"), start):
                     self.data, self.notes = self.data[:start], (SKIPPED_SUM.format(word),)
@@ -254,7 +253,9 @@ def _guess_delimiter(sample: list[str]) -> str:
         return SPACE
     marked = [line for line in lines if best in line]
     # "1 2<tab>0.5" and "1 2 0,5" are separated by spaces.
-    if 2 * sum(bool(re.match(r"\d+ +\d+(\s|$|[;|])", line)) for line in marked) > len(marked):
+    if 2 * sum(bool(re.match(r"\d+ +(\d+(\s|$)|\d\d?[;|])", line)) for line in marked) > len(
+        marked
+    ):
         return SPACE
     spaced = [line.split() for line in marked]
     if best == "," and all(

@@ -161,7 +161,7 @@ def _may_be_values(column: Column, last_end: int) -> bool:
     if not (column.is_numeric or column.is_flags) or column.is_row_numbers or column.is_epoch:
         return False
     if column.is_titled:
-        return not column.says(headings.TIMES | headings.TRAITS | {"id", "key", "layer", "type"})
+        return not column.says(headings.MOMENTS | headings.TRAITS | {"id", "key", "layer", "type"})
     is_clock = column.is_sorted and len(column.counts) > 2 and len(column.filled) > 5
     is_clock |= column.is_numeric and len(column.counts) > 200 and not column.has_fractions
     return column.at > last_end and not (is_clock and "0" in column.counts)
