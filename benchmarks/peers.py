@@ -39,16 +39,18 @@ def _ours(steps: int, **keywords: Any) -> Timing:
 
 def _egttools(steps: int) -> Timing:
     from egttools.games import NormalFormNetworkGame
+    from egttools.numerical import NetworkEvolver
     from egttools.numerical.structure import Network
 
     graph = load_network(_LATTICE).to_networkx()
     game = NormalFormNetworkGame(1, np.reshape(list(_SNOWDRIFT.values()), (2, 2)))
     links = {node: list(graph[node]) for node in graph}
     people = Network(2, 0.5, 0.0, links, game, 100_000)
-    people.initialize()
-    # Its generation is a step: as many single updates as there are people.
-    nanoseconds, _ = _per_update(lambda: [people.update_population() for _ in range(steps)], steps)
-    return nanoseconds, float(np.mean(people.population_strategies()))
+    updates = steps * _SIDE**2  # each of its generations is a single update
+    nanoseconds, counts = _per_update(lambda: NetworkEvolver.run(updates, 0, people), steps)
+    if np.abs(np.diff(counts[:, 0].astype(int))).max() > 1:
+        raise ValueError("This EGTtools makes several updates in a generation.")
+    return nanoseconds, float(counts[-1, 0] / _SIDE**2)
 
 
 def _pd_grid(steps: int) -> Timing:
@@ -75,7 +77,12 @@ def _sponet(steps: int) -> Timing:
 def measure(networks: Path | None, quick: bool) -> Iterator[tuple[str, str]]:
     steps = 20 if quick else 500
     cases: list[tuple[str, Callable[[int], Timing], int, dict[str, Any]]] = [
-        ("fermi, EGTtools", _egttools, steps, {"rule": "fermi", "update": "async", **_SNOWDRIFT}),
+        (
+            "fermi, EGTtools",
+            _egttools,
+            steps // 10,
+            {"rule": "fermi", "update": "async", **_SNOWDRIFT},
+        ),
         ("best, pd_grid", _pd_grid, steps // 10, {"rule": "best", "initial_real": 0.9, **_DILEMMA}),
         ("beta = 0, sponet", _sponet, steps, {"beta": 0, "update": "async"}),
     ]

@@ -73,6 +73,7 @@ def read_keywords(*, spreader_class: type | None = None, **keywords: Any) -> Con
         from agents.spreader import Spreader  # imports Mesa
 
         spreader_class = own_subclass("spreader_class", spreader_class, Spreader)
+        _warn_if_unheeded(spreader_class, Spreader, shown)
     if (late := max([shown.checkers_from, *people.switches])) > shown.max_steps:
         logging.getLogger("fakenews").warning(
             f"The run ends after {shown.max_steps:,} steps, before the change of roles at {late:,}."
@@ -83,6 +84,23 @@ def read_keywords(*, spreader_class: type | None = None, **keywords: Any) -> Con
     if isinstance(placement, Optimized):
         return replace(condition, placement=placement.under(condition))
     return condition
+
+
+def _warn_if_unheeded(own: Any, ours: Any, parameters: Parameters) -> None:
+    """These act through `chance_of_real`, which a user's `choose_strategy` may never ask."""
+    if own is None or own.choose_strategy is ours.choose_strategy:
+        return
+    used = set(getattr(getattr(own.choose_strategy, "__code__", None), "co_names", ()))
+    unheeded = [
+        name
+        for name in ("rule", "noise", "bias", "influence")
+        if getattr(parameters, name) != PARAMETERS[name].default and name not in used
+    ]
+    if unheeded and not used & {"chance_of_real", "choose_strategy"}:
+        logging.getLogger("fakenews").warning(
+            f"{own.__name__}.choose_strategy does not call chance_of_real, so it may ignore "
+            f"{' and '.join(unheeded)}."
+        )
 
 
 def _with_convictions(initial: State | None, convictions: State, network: Network) -> State:

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.engine.census import take_census
-from model.engine.fitness import RELAY, compile_rules
+from model.engine.fitness import IGNORED, RELAY, compile_rules
 from model.engine.folding import fold_leaves, unfolded
 from model.engine.layer import build_layer
+from model.engine.neutral import NeutralStepper
 from model.engine.sequential import SequentialStepper
 from model.engine.synchronous import SynchronousStepper
 from model.setup import Setup
@@ -26,10 +27,12 @@ class TunedRun:
         layer, real = build_layer(graph, with_checkers=with_checkers)
         self._node, self._layer, self._steps = graph.node, layer, 0
         start = (rules, layer, graph.state, real, keys)
+        is_neutral = rules.beta == 0 and rules.role == IGNORED
+        in_turns = NeutralStepper if is_neutral else SequentialStepper
         self._stepper = (
             SynchronousStepper(*start)
             if update == "sync"
-            else SequentialStepper(*start, replace=update == "async")
+            else in_turns(*start, replace=update == "async")
         )
 
     @property

@@ -152,3 +152,19 @@ def test_an_older_folder_of_a_notebooks_class_resumes_with_a_warning(tmp_path, c
     (tmp_path / "manifest.json").write_text(json.dumps(manifest))
     pd.testing.assert_frame_equal(first, sweep(SMALL, **keywords))
     assert "cannot be checked that Mine is unchanged" in caplog.text
+
+
+def test_a_subclass_that_would_ignore_noise_is_warned_of(caplog):
+    class Stays(Spreader):
+        def choose_strategy(self):
+            return self.strategy
+
+    class Asks(Spreader):
+        def choose_strategy(self):
+            return super().choose_strategy()
+
+    simulate("karate", spreader_class=Asks, noise=0.1, max_steps=1)
+    simulate("karate", spreader_class=Stays, max_steps=1)
+    assert not caplog.text
+    simulate("karate", spreader_class=Stays, noise=0.1, max_steps=1)
+    assert "may ignore noise" in caplog.text

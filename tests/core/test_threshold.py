@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from analysis import summarize
-from fakenews import sweep, threshold
+from fakenews import compare, place, sweep, threshold
 
 QUIET = {"workers": 1, "progress": False}
 
@@ -52,3 +52,67 @@ def test_command_gives_the_same_answer_with_any_number_of_workers(cli):
     assert one == two
     assert one["low"] < one["estimate"] < one["high"]
     assert f"about {one['people']} of 900 people" in cli(*flags, "--workers", 1).out
+
+
+def test_the_tolerance_is_never_finer_than_one_person():
+    found = threshold("karate", placement="degree", tolerance=1e-4, seed=1, **QUIET)
+    assert found.converged
+    assert found.people_low <= found.people <= found.people_high <= found.people_low + 2
+    assert len(found.runs) < 20_000
+
+
+def test_a_higher_goal_takes_more_checkers_and_is_met_by_fresh_runs(cli):
+    flags = ["threshold", "lattice:side=20", "--steps", 100, "--tolerance", 0.03, "--seed", 1]
+    half, likely, ample = (
+        cli(*flags, *goal, "--json").json for goal in ([], ["--chance", 0.9], ["--share", 0.9])
+    )
+    assert half["people"] < likely["people"] < ample["people"]
+    ends = [ample["low"], ample["high"]]
+    runs = sweep("lattice:side=20", checker_density=ends, max_steps=100, runs=200, seed=2, **QUIET)
+    below, above = summarize(runs).itertuples()
+    assert below.real_share_low < 0.9 < above.real_share_high
+    assert cli(*flags, "--chance", 0.9, "--share", 0.9).refused("not both")
+
+
+def test_says_what_it_assumed():
+    settings = {"initial_real": 0.3, "preset": "published", "noise": 0.01, "max_steps": 5}
+    text = str(threshold("karate", max_runs=16, seed=1, **settings, **QUIET))
+    for words in ("real share of 0.3", "gamma=-4", "published convention", "noise=0.01"):
+        assert words in text
+
+
+def test_a_flat_curve_gets_an_answer_with_its_cause_and_an_early_stop(real_networks):
+    food = real_networks / "fb-pages-food.edges"
+    found = threshold(food, max_runs=3000, tolerance=0.002, max_steps=200, seed=1, **QUIET)
+    assert found.low <= 0.08 <= found.high
+    assert not found.converged
+    assert len(found.runs) < 1500
+    assert "stopped early" in found.note
+    assert "coin flips of hubs" in found.note
+
+
+def test_threshold_and_compare_agree_on_a_curve_that_falls_back(real_networks):
+    food = real_networks / "fb-pages-food.edges"
+    how = {"placement": "eigenvector", "max_steps": 200, "seed": 1, **QUIET}
+    found, row = threshold(food, **how), compare(food, **how).table.iloc[0]
+    assert max(found.low, row["low"]) <= min(found.high, row["high"]) < 0.02
+    assert "falls back" in found.note
+    assert "falls back" in row["note"]
+    assert found.stays_from > 0.5
+
+
+def test_place_says_when_its_list_is_no_better_than_random():
+    how = {"budget": 60, "max_steps": 50, "seed": 1, **QUIET}
+    huddled = place("lattice:side=20", placement={node: -node for node in range(400)}, **how)
+    assert huddled.beats_random is False
+    assert "no better than random" in " ".join(huddled.notes)
+    spread = place("lattice:side=20", placement="coverage", **how)
+    assert spread.beats_random
+    assert not spread.notes
+
+
+def test_those_out_of_reach_are_counted():
+    found = threshold(
+        "lattice:side=15", bot_density=0.04, max_steps=50, tolerance=0.1, seed=1, **QUIET
+    )
+    assert "nobody can influence about 9 people" in found.note

@@ -83,7 +83,10 @@ def test_the_command_prints_and_stores_the_summary(cli, tmp_path):
     shares = load_results("out").eval("n_real / (n_real + n_fake)").to_numpy().reshape(4, 10)
     assert summary["real_share"].tolist() == pytest.approx(shares.mean(axis=1))
     assert summary["p_real"].tolist() == pytest.approx((shares > 0.5).mean(axis=1))
-    assert f"lattice: {critical_density(summary)['estimate'][0]:.3f} (" in shown
+    assert f"lattice: about {critical_density(summary)['people'][0]} of 900" in shown.split("\n")[1]
+    assert "P(real dominates)\n" not in shown
+    shown = cli("sweep", *flags, "--seed", 1, "--out", "out", "--table").out
+    assert f"{summary['real_share'][1]:.3f}" in shown
     assert (tmp_path / "out" / "curve.png").read_bytes().startswith(b"\x89PNG")
 
 

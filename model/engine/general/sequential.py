@@ -92,13 +92,15 @@ def _anyone_may_switch(rules: Rules, stage: Stage, world: World, scratch: Scratc
 
 @helper
 def _stays(rules: Rules, stage: Stage, world: World, i: Any, keys: Any, tick: int) -> Any:
+    luck, is_real = uniform(child(keys[0], tick), i), world.state[i] == REAL
+    if stage.picks_evenly and (luck * world.choices[i] < world.examples[i]) == is_real:
+        return True
     if rules.accuracy < 1:
         verdict_key = child(keys[1], tick)
         judge(rules, stage, world, i, verdict_key)
         for at in row(stage.sees, i):
             judge(rules, stage, world, stage.sees.nodes[at], verdict_key)
-    chance = chance_of_real(stage, world, i)
-    return (uniform(child(keys[0], tick), i) < chance) == (world.state[i] == REAL)
+    return (luck < chance_of_real(stage, world, i)) == is_real
 
 
 @helper

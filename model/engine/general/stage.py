@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from agents.rules import fermi
 from model.engine.compiler import helper, kernel
 from model.engine.fitness import INERT, Rules
 from model.engine.folding import Indices
@@ -53,6 +54,7 @@ class Stage(NamedTuple):
     inert: Floats  # the weight of the candidates whom it would copy to no effect
     noise: float
     copies: bool
+    picks_evenly: bool  # a spreader switches at most as often as a candidate disagrees
     address: int  # of the compiled rule; 0 for death-birth, which the kernels work out themselves
     buffers: Buffers
     fault: Floats  # once the rule fails: 1, what it gave, the strategy, payoff and candidates
@@ -100,6 +102,7 @@ def build_stage(rules: Rules, setup: Setup, state: State) -> Stage:
         inert=inert,
         noise=setup.parameters.noise,
         copies=rule.copies,
+        picks_evenly=_picks_evenly(setup),
         address=0 if rule.is_death_birth else address_of(rule),
         buffers=Buffers(
             np.empty(most + 1, np.int64),
@@ -111,6 +114,13 @@ def build_stage(rules: Rules, setup: Setup, state: State) -> Stage:
     )
     _weigh_audiences(rules, stage, sight.checked, state)
     return stage
+
+
+def _picks_evenly(setup: Setup) -> bool:
+    people, parameters = setup.people, setup.parameters
+    is_even = not setup.network.is_weighted and np.ptp(people.influence) == 0
+    is_plain = parameters.noise == 0 and not np.any(people.bias)
+    return bool(setup.rule.function is fermi and is_even and is_plain)
 
 
 @kernel

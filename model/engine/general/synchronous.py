@@ -80,7 +80,7 @@ def _look_ahead(
     if rules.accuracy < 1:
         _judge_near_torn(rules, stage, now, scratch, child(keys[1], tick))
     # Finding out whose chance has changed must cost less than it saves.
-    renew_all = rules.accuracy < 1 or reach * (1 if stage.address else 6) > 2 * torn.totals[LINKS]
+    renew_all = rules.accuracy < 1 or reach * (3 if stage.address else 6) > 2 * torn.totals[LINKS]
     count = torn.totals[SIZE] if renew_all else _torn_near_touched(stage, now, scratch)
     for at in range(count):
         place = np.uint64(at if renew_all else torn.slot[scratch.nearby[at]] - 1)
