@@ -63,6 +63,7 @@ def test_run_counts_those_whom_nobody_can_influence(cli, tmp_path):
     assert (found["n_unreachable"], found["reachable_real_share"]) == (2, 1)
     words = cli("run", *flags).out
     assert "nobody can influence 2 of the 4 spreaders (50.0%)" in words
+    assert "directed ties" in words.splitlines()[-1]
     assert "among the other 2, real news has 100.0%" in words
     assert cli("run", "karate", "--influence", 0, "--json").json["reachable_real_share"] is None
     assert "influence" not in cli("run", "karate", "--density", 0).out

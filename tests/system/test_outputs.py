@@ -131,3 +131,10 @@ def test_a_name_that_graphml_cannot_hold_is_refused_before_the_run(cli, monkeypa
     Path("a.csv").write_text("source,target\nAnn,B\x1bob\n" + "Ann,Cy\n" * 99)
     monkeypatch.setattr("fakenews.simulation.simulate", never)
     assert cli("run", "a.csv", "--export", "a.graphml").refused("control character", ".csv")
+
+
+def test_fetch_tries_its_cache_before_it_downloads(cli, monkeypatch):
+    Path("file").touch()
+    monkeypatch.setenv("FAKENEWS_CACHE", "file/cache")
+    monkeypatch.setattr("model.networks.twitter.download", never)
+    assert cli("fetch", "twitter").refused("Cannot write", "FAKENEWS_CACHE")

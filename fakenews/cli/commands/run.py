@@ -10,6 +10,7 @@ import typer
 from fakenews.cli.flags import JsonFlag, check_writable, model_settings, open_networks, with_flags
 from fakenews.cli.output import note, print_json
 from fakenews.options import ENGINE
+from fakenews.wording import assumptions
 from fakenews.writing import deliver
 
 if TYPE_CHECKING:
@@ -96,4 +97,4 @@ def _describe(run: Run) -> str:
             f"{run.reachable_real_share:.1%}"
         )
     lines.append(f"  seed       {results['seed']}")
-    return "\n".join(lines)
+    return "\n".join([*lines, assumptions(run.condition)])
