@@ -8,20 +8,22 @@ from typing import Any
 import pandas as pd
 from solara import Reactive
 
-from analysis.critical import critical_density
+from analysis.placements import rank_placements
+from analysis.summary import summarize
 from fakenews.dashboard.figures import sweep_picture
 from fakenews.dashboard.scene import Scene
 from fakenews.dashboard.study import Study
 from fakenews.dashboard.typed import as_text
 from fakenews.dashboard.watch import Watch
+from fakenews.engines import make_condition
 from fakenews.options import RUNS
 from fakenews.progress import Report
 from fakenews.ranges import parse_list
 from fakenews.sweeps.api import sweep
+from fakenews.wording import assumptions, out_of_reach
 from model.errors import InputError, unknown_name
-from model.keywords import PLACEMENTS
 from model.parameters import PARAMETERS
-from model.placement.registry import HEURISTICS, resolve_placement
+from model.placement.registry import HEURISTICS
 from model.settings import declare
 
 MOST_RUNS = 100_000
@@ -49,8 +51,9 @@ class Plan:
 @dataclass(frozen=True, eq=False)
 class Curves:
     runs: pd.DataFrame
+    summary: pd.DataFrame
     figure: bytes
-    thresholds: list[dict[str, Any]]  # a placement with the columns of `critical_density`
+    thresholds: list[dict[str, Any]]  # the rows of `rank_placements`
     notes: list[str]
     command: str
 
@@ -75,17 +78,31 @@ class Sweeper(Study[Curves]):
         axes: dict[str, Any] = {"checker_density": plan.densities(), "placement": placements}
         how: dict[str, Any] = {"runs": plan.runs, "seed": scene.seed, "progress": report}
         runs = sweep(watch.condition.source, **how, **scene.keywords() | axes)
-        found = critical_density(runs).to_dict("records")
-        network = watch.network
-        notes = (resolve_placement(name, network, PLACEMENTS).note(network) for name in placements)
+        summary = summarize(runs)
+        found = rank_placements(summary).to_dict("records")
+        fixed = scene.without("placement").keywords()
+        fixed.update(network=watch.condition.source, checker_density=0)
+        conditions = [make_condition(placement=name, **fixed) for name in placements]
+        notes = [*(c.placement.note(watch.network) for c in conditions), assumptions(*conditions)]
         flags = axes | {"checker_density": plan.range, "runs": plan.runs, "engine": None}
         return Curves(
             runs,
+            summary,
             sweep_picture(runs),
-            [{"placement": placements[0]} | row for row in found],
+            [row | {"note": _note(row, summary)} for row in found],
             list(filter(None, notes)),
             scene.command("sweep", **flags),
         )
+
+
+def _note(row: dict[str, Any], summary: pd.DataFrame) -> str:
+    notes = [row["note"]]
+    if not pd.isna(row["estimate"]):
+        curve = summary[summary["placement"] == row["placement"]]
+        nearest = curve.iloc[(curve["checker_density"] - row["estimate"]).abs().argmin()]
+        notes.append(out_of_reach(nearest))
+        notes += [f"These runs cannot tell it from {row['tied_with']}."] * bool(row["tied_with"])
+    return " ".join(filter(None, notes))
 
 
 def _checked_placements(names: Any) -> tuple[str, ...]:

@@ -107,10 +107,14 @@ def test_a_sweep_can_be_cancelled_run_and_downloaded(tab, cli):
     tab.type("spacing", 0.1)
     tab.choose("placements", "random", "coverage")
     tab.press("Run the sweep")
-    expect(tab.part("threshold")).to_contain_text(["random: critical", "coverage: critical"])
+    expect(tab.part("curves")).to_contain_text("Assumed: a starting real share of 0.5")
     table = pd.read_csv(io.BytesIO(tab.download("Download runs.csv")))
     result = cli(*shlex.split(tab.command("This sweep").inner_text())[1:], "--json").json
     assert table["n_real"].tolist() == load_results(result["out"])["n_real"].tolist()
+    for row in result["critical_density"]:
+        found = f"{row['placement']} placement: about {row['people']:.0f} of 900 people"
+        expect(tab.part("curves")).to_contain_text(found)
+    assert len(result["critical_density"]) == 2
     tab.choose("network", "karate")
     expect(tab.part("stale")).to_contain_text("for other settings: lattice")
     expect(tab.part("curves")).to_have_count(0)

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import math
-from typing import Any
-
 import solara
 
-from analysis.summary import summarize
+from fakenews.dashboard.feedback import in_page_words
 from fakenews.dashboard.scene import Scene
 from fakenews.dashboard.session import Session
 from fakenews.dashboard.sweeping import Curves, Sweeper
 from fakenews.dashboard.views.parts import Command, box, download, field, picture, text
 from fakenews.dashboard.views.studies import Outcome, Progress
 from fakenews.spreadsheets import csv_text
-from fakenews.wording import with_interval
+from fakenews.wording import crossing_found
 from model.placement.registry import HEURISTICS
 
 
@@ -50,26 +47,14 @@ def _Form(session: Session, sweeper: Sweeper) -> None:
 @solara.component
 def _Curves(session: Session, scene: Scene, result: Curves) -> None:
     with box("fn-curves"):
-        picture(result.figure, "How often real news dominates, and its share, against density")
         for row in result.thresholds:
             with box("fn-threshold"):
-                text(_threshold(row), tag="strong")
-                text(row["note"], "fn-help", tag="span")
-        text(
-            "Bands are 95% intervals. A threshold's bar reaches the nearest densities that are "
-            "clearly on either side.",
-            "fn-help",
-        )
-        for note in result.notes:
-            text(note, "fn-help")
+                name = row["placement"]
+                text(f"Critical density with {name} placement: {crossing_found(row)}.", tag="h3")
+                text(in_page_words(row["note"]))
+        picture(result.figure, "How often real news dominates, and its share, against density")
+        text(" ".join(["Ranges, bands and bars are 95% intervals.", *result.notes]), "fn-help")
         with box("fn-downloads"):
-            for name, table in (("runs", result.runs), ("summary", summarize(result.runs))):
+            for name, table in (("runs", result.runs), ("summary", result.summary)):
                 download(f"{name}.csv", csv_text(table))
         Command(label="This sweep", line=result.command, where=scene.where_to_run)
-
-
-def _threshold(row: dict[str, Any]) -> str:
-    if math.isnan(row["estimate"]):
-        return f"{row['placement']}: no critical density."
-    found = with_interval(row["estimate"], row["low"], row["high"], digits=3)
-    return f"{row['placement']}: critical density {found}."

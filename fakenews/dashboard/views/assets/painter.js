@@ -154,9 +154,9 @@ define(() => {
       pen.stroke();
     }
 
-    arrow(pen, from, to) {
+    arrow(pen, from, to, longest = 9) {
       const angle = Math.atan2(this.y(to) - this.y(from), this.x(to) - this.x(from));
-      const r = 1.2 * this.radius(to), length = clamp(r, 4, 9);
+      const r = 1.2 * this.radius(to), length = clamp(r, 4, longest);
       const x = this.x(to) - r * Math.cos(angle), y = this.y(to) - r * Math.sin(angle);
       pen.beginPath();
       pen.moveTo(x, y);
@@ -189,9 +189,11 @@ define(() => {
         this.tie(pen, edges[2 * touching[at]], edges[2 * touching[at] + 1]);
       }
       if (!directed || touching.length > MOST_ARROWS) return;
+      const longest = clamp((30 * visible.size) / touching.length, 5.5, 9); // many would merge into a collar
+      if (longest < 6) pen.fillStyle = "#999";
       for (const edge of touching) {
-        if (flows[edge] & 1) this.arrow(pen, edges[2 * edge], edges[2 * edge + 1]);
-        if (flows[edge] & 2) this.arrow(pen, edges[2 * edge + 1], edges[2 * edge]);
+        if (flows[edge] & 1) this.arrow(pen, edges[2 * edge], edges[2 * edge + 1], longest);
+        if (flows[edge] & 2) this.arrow(pen, edges[2 * edge + 1], edges[2 * edge], longest);
       }
     }
 
