@@ -49,6 +49,7 @@ PRESETS = (
 )
 
 # Slow enough to follow in a class.
+_CLASS = "small-world:n=300"
 STORIES = (
     Preset(
         "Small world",
@@ -64,14 +65,14 @@ STORIES = (
     ),
     Preset(
         "Bots",
-        "Make 10% bots (dotted), who never change, and real news falls from about 85% to 60%.",
-        Parameters(checker_density=0.3, bot_density=0.1),
+        "Make 10% bots (dotted), who never change, and real news falls from about 90% to 70%.",
+        Parameters(network=_CLASS, checker_density=0.3, bot_density=0.1),
         speed=1,
     ),
     Preset(
         "Late checkers",
-        "The checkers come at step 2, when fake news is everywhere, and win people back slowly.",
-        Parameters(checker_density=0.35, checkers_from=2),
-        speed=3,
+        "Fake news takes all. At step 10 checkers come, and the 2% who waver bring real news back.",
+        Parameters(network=_CLASS, checker_density=0.4, checkers_from=10, noise=0.02),
+        speed=1,
     ),
 )

@@ -159,12 +159,12 @@ def test_the_stories_keep_their_word():
     def share(title, **changes):
         story = next(story for story in STORIES if story.title == title)
         keywords = vars(story.parameters) | {"max_steps": 200} | changes
-        return np.median([simulate(**keywords, seed=seed).real_share for seed in range(9)])
+        return np.median([simulate(**keywords, seed=seed).real_share for seed in range(31)])
 
     assert share("Hubs") > 0.9 > 0.3 > share("Hubs", placement="random")
-    assert share("Bots") == pytest.approx(0.6, abs=0.05)
-    assert share("Bots", bot_density=0) == pytest.approx(0.85, abs=0.05)
-    assert share("Late checkers", max_steps=2) < 0.2 < 0.5 < share("Late checkers")
+    assert share("Bots") == pytest.approx(0.7, abs=0.05)
+    assert share("Bots", bot_density=0) == pytest.approx(0.9, abs=0.05)
+    assert share("Late checkers", max_steps=10) < 0.1 < 0.8 < share("Late checkers")
 
 
 def test_advice_on_a_random_network_is_watched_on_the_same_draw():

@@ -69,6 +69,19 @@ def test_a_click_in_mid_run_makes_a_checker_and_all_that_is_offered_repeats_it(
     expect(tab.part("details")).to_have_text(details, use_inner_text=True)
 
 
+def test_a_click_during_play_lets_the_run_go_on(visit, server):
+    tab = visit.open(f"{server.url}/?noise=0.1&density=0&steps=100000")
+    tab.press("Play")
+    expect(tab.part("step")).not_to_have_text("Step 0")
+    tab.canvas.click(position={"x": 5, "y": 5})
+    tab.expect_flags(":0=C")
+    step = int(re.search(r"(\d+):0=C", tab.command().inner_text())[1])
+    assert step > 0
+    is_past = "step => +document.querySelector('.fn-step').innerText.replace(/\\D/g, '') > step"
+    tab.page.wait_for_function(is_past, arg=step)
+    expect(tab.part("network")).to_contain_text("1 checker;")
+
+
 def test_search_zoom_direction_and_risk(tab):
     tab.upload("ties.csv", "Source,Target\nAnn,Zoë\nBo,Zoë\nZoë,Cy\nCy,Ann\nDi,Cy\n".encode())
     expect(tab.part("network")).to_contain_text("5 nodes")
