@@ -32,6 +32,7 @@ _READERS = {
     **{name: f"sections.read_{name}" for name in ("gdf", "vna", "tgf", "lgl", "multiline")},
 }
 _TUPLES = re.compile(rb"(?m)^\([^()\n]*,[^()\n]*\)[ \t,]\(")
+_BRACKETS = re.compile(rb"(?:[\[{(][^\[\]{}()\n]++[\]})],?\n){2}")
 _COLONS = re.compile(rb"(?:[^,:\t\n\"{#%]{1,99}:(?:[ \t].*)?\n){3}")
 
 
@@ -101,6 +102,8 @@ def _parse_table(content: Content, kind: str | None, options: ReadOptions) -> Pa
     data, delimiter = content.data, options.separator
     if _TUPLES.search(data, 0, 2000) and b'"' not in data:  # NetworkX's names for a grid's nodes
         data = re.sub(rb"(?m)(?<![^\s,])\([^()\n]*\)", rb'"\g<0>"', data)
+    elif _BRACKETS.match(data):  # "[1 2]" on each line
+        data = re.sub(rb"(?m)^[\[{(]|[\]})],?$", b"", data)
     elif kind in (None, "adjlist") and not delimiter and _COLONS.match(data):  # "Ann: Bob, Cy"
         kind, delimiter = "adjlist", "," if b"," in data else " "
         data = re.sub(rb"(?m)^([^:\n]*):", rb"\1" + delimiter.encode(), data)

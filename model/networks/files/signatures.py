@@ -34,10 +34,10 @@ _UNREAD_BINARY = {
 
 _COMMENTS = rb"(?:[ \t]*(?:(?:#|//|%)[^\n]*)?\n|[ \t]*/\*(?s:.{0,2000}?)\*/){0,50}+[ \t]*"
 _TEXT = {
-    "graphml": rb"(?i)\A\s*+<(\?xml|!--|!doctype|html|(\w+:)?(graphml|gexf|graph[\s>]))",
+    "graphml": rb"(?i)\A\s*+<(\?xml|!--|!doctype|html|table[ >]|(\w+:)?(graphml|gexf|graph[\s>]))",
     "gml": rb"(?im)^(?:(?:creator|version|comment)\b.{0,500})?[ \t]{0,99}\bgraph\s*+\[",
     "pajek": rb"(?im)^[ \t]*+\*vertices[ \t]+\d",
-    "dl": rb"(?is)\A\s*+\"?dl\b[\s,]++(n[rcm]?\b|format|type|title).*?\bdata\"?\s*+:",
+    "dl": rb"(?is)\A\s*+\"?dl\b[\s,]++(n[rcm]?\b|format|type|title).*?\bdata\"?[ \t]*+[:\n]",
     "gdf": rb"(?i)\A" + _COMMENTS + rb"\"?(node|edge)def>",
     "vna": rb"(?i)\A\s*+\"?\*(node|tie) ++(data|properties)",
     "json": rb"\A\s*+(\{\s*+[\"'}]|\{\s*+-?\d++\s*+:|\[\s*+[\[{(\]]"
@@ -64,6 +64,8 @@ _UNREAD_TEXT = {
     rb"(?i)(--.*\n\s*){0,50}+(insert into|(create|drop) table) ": "SQL. Load it into a database, "
     "and export the table of edges as CSV.",
     rb"(---\n)?(\w+:.*\n){0,9}\w+: *\n *- |---\n\w+:|!!python/": "YAML. Convert it to JSON.",
+    rb"(?i)(?!.*source).*\bSUID\b.*shared name": "a table from Cytoscape. Export the network "
+    "itself, as SIF, JSON or GraphML.",
     rb"version https://git-lfs": "a Git LFS pointer, and not the data. Download the file itself.",
 }
 _BY_SUFFIX = {
@@ -86,6 +88,11 @@ def text_format(data: bytes, suffix: str) -> str | None:
     for signature, what in _UNREAD_TEXT.items():
         if re.compile(signature).match(start, next(re.finditer(_COMMENTS, start)).end()):
             raise InputError(f"It is {what}")
+    if _is_metis(data):
+        raise InputError(
+            "It is a METIS file, whose lines list the neighbours of node 1, 2 and so on. Remove "
+            "the first line, start each other with its number, and give --format adjlist."
+        )
     if not start.lstrip().startswith(b"<") and matrix_market.is_matrix_market(data, suffix):
         return "mtx"
     found = next((name for name, signature in _TEXT.items() if re.search(signature, start)), None)
@@ -98,6 +105,15 @@ def text_format(data: bytes, suffix: str) -> str | None:
     if found is None and b"#" in start:
         found = "lgl" if _is_lgl(start) else "tgf" if _is_tgf(start) else None
     return found or _BY_SUFFIX.get(suffix)
+
+
+def _is_metis(data: bytes) -> bool:
+    """Numbers of nodes and edges, then a line for each node, on which every edge comes twice."""
+    size = re.match(_COMMENTS + rb"(\d{1,12}) +(\d{1,12})(?: +0+)? *\n", data)
+    if not size or data.count(b"\n", size.end()) + (not data.endswith(b"\n")) != int(size[1]):
+        return False
+    widths = [len(line.split()) for line in data[size.end() :].splitlines()]
+    return sum(widths) == 2 * int(size[2]) and len(set(widths)) > 1
 
 
 def _is_lgl(start: bytes) -> bool:

@@ -71,7 +71,7 @@ class _Side:
 
 
 def read(data: bytes, options: ReadOptions) -> Parsed:
-    head, *body = re.split(r'(?i)\bdata"?\s*+:"?', data.decode(), maxsplit=1)
+    head, *body = re.split(r'(?im)\bdata"?\s*+:"?|^data[ \t]*$', data.decode(), maxsplit=1)
     if not body:
         raise cut_short("it has no DATA: line")
     settings, labels, embedded = _read_head(head)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -92,7 +93,16 @@ class Column:
 
     @cached_property
     def is_flags(self) -> bool:
-        return all(cell.lower() in _FLAGS for cell in self.counts if cell not in cells.MISSING)
+        known = {cell.lower() for cell in self.counts if cell not in cells.MISSING}
+        return bool(known) and known <= _FLAGS
+
+    @property
+    def is_yes_or_no(self) -> bool:
+        """Too often so for two people who happen to be called 0 and 1."""
+        is_headed = self.is_titled and not self.says(headings.PEOPLE | headings.NOMINEES)
+        return (
+            len(self.counts) == 2 and self.is_flags and len(self.filled) >= (4 if is_headed else 12)
+        )
 
     @property
     def is_kinds(self) -> bool:
@@ -105,6 +115,8 @@ class Column:
     @cached_property
     def is_headed_otherwise(self) -> bool:
         """Whether its heading names something else than people."""
+        if re.fullmatch(r"\w\d+", self.heading or ""):  # n1 and t2 say nothing
+            return False
         other = headings.STRENGTHS | headings.TIMES | headings.TRAITS | headings.LAYERS
         is_other = (
             self.says(other - {"network", "second", "start", "end", "label"})

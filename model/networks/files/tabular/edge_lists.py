@@ -159,6 +159,7 @@ class _Edges(_Gatherer):
     def __init__(self, sheet: Sheet, layout: Layout, options: ReadOptions) -> None:
         super().__init__(sheet, layout, options)
         self._last = max(column.at for column in self.ends)
+        self._lacking: Counter[str] = Counter()
         self._widths: dict[int, Row] = {}  # a row of each width
 
     def add(self, block: Cells) -> None:
@@ -167,13 +168,15 @@ class _Edges(_Gatherer):
         u, v = (self._names(block.column(end.at)) for end in self.ends)
         keep = np.ones(len(u), dtype=bool)
         first, second = (end.heading or "" for end in self.ends)
-        if first and not is_number(first) and u.type == v.type == pa.string():
+        is_heading = first and not is_number(first) and first not in self.layout.source.counts
+        if is_heading and u.type == v.type == pa.string():
             keep = ~_flags(pc.and_(pc.equal(u, first), pc.equal(v, second)))
             self._tally["Repeats of the header skipped"] += int((~keep).sum())
         has_u, has_v = _are_given(u), _are_given(v)
         if (half := has_u != has_v).any():
             self._check_halves(block.where(half))
             self.lone += [compact(u.filter(half & has_u)), compact(v.filter(half & has_v))]
+            self._lacking.update(source=int((half & has_v).sum()), target=int((half & has_u).sum()))
             self._tally["Rows with one name, read as a node and no edge"] += int(half.sum())
         if (neither := ~(has_u | has_v)).any():
             rest = pc.utf8_trim_whitespace(block.where(neither).joined())
@@ -275,6 +278,9 @@ class _Edges(_Gatherer):
     def finish(self) -> list[str]:
         notes, source = super().finish(), self.layout.source
         names = [end.name for end in self.ends]
+        if self._lacking["source"] > 1 and not self._lacking["target"]:
+            filled = "If a row without a first name belongs to the name above it, fill that in."
+            notes.append(Caution(filled))
         skipped = [c for c in self.sheet.filled if c.at < self._last and c not in self.ends]
         if self.layout.is_guessed and not all(column.is_row_numbers for column in skipped):
             shown = " and ".join(end.shown for end in self.ends)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from model.errors import InputError
 from model.networks.files import cells
 from model.networks.files.tabular import headings, matrices
 from model.networks.files.tabular.candidates import Candidate
@@ -115,6 +116,16 @@ def _by_position(
     ]
     if len(set(row_names)) < len(row_names) and options.format is None:
         return
+    if (
+        options.format is None
+        and not (names or lead)
+        and _are_stacked(entries, n_rows, len(columns))
+    ):
+        raise InputError(
+            f"It looks like several matrices of {len(columns)} people, one below the other. Save "
+            "each in a file of its own. If its rows and columns are different nodes, give --format "
+            "two-mode-matrix."
+        )
     two_modes = replace(grid, two_modes=True)
     points = _two_mode_points(entries, named, names, given)
     hollow = _has_even_diagonal(entries)
@@ -179,6 +190,11 @@ def _has_even_diagonal(entries: Entries) -> bool:
     )
 
 
+def _are_stacked(entries: Entries, n_rows: int, size: int) -> bool:
+    diagonals = [row[at % size] for at, row in enumerate(entries) if at % size < len(row)]
+    return n_rows >= 2 * size > 4 and not any(diagonals) and any(_values(entries))
+
+
 def _is_symmetric(entries: Entries) -> bool:
     size = min(len(entries), len(entries[0]))
     return all(entries[i][j] == entries[j][i] for i in range(size) for j in range(i))
@@ -204,6 +220,8 @@ def _two_mode_points(
 ) -> float:
     values = _values(entries) or [0]
     could_be_edges = len(given) < 3 or all(values) or (len(given) < 5 and max(values) > 1)
+    if names and names[0].lower() in headings.PEOPLE and set(values) == {0, 1}:
+        could_be_edges = False  # ids down the side
     if not any(values) or len(entries) < 2 or (could_be_edges and not named[0]):
         return -30
     traits = sum(bool(headings.words(name) & _NOT_NODES) for name in given.values() if name[1:])
@@ -213,6 +231,12 @@ def _two_mode_points(
         + 5 * (4 * values.count(0) >= len(values))
         + 3 * named[0]
         + 3 * (named[0] and bool(names) and not (names or [""])[0])
+        + 3
+        * (
+            named[0]
+            and len(given) > 2
+            and len(set(map(headings.stem, given.values())) - {None}) == 1
+        )
         + min(len(given) - 2, 6)
         - 24 * traits / len(given)
     )

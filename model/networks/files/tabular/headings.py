@@ -41,11 +41,13 @@ PEOPLE = _vocabulary(
 NOMINEES = _vocabulary(
     "friend pick choice nomination nominee nominated nom alter contact neighbor neighbour follow "
     "follower following followee mention partner colleague peer advisor adviser advice recipient "
-    "retweeter retweeted connection know manager mentor supervisor boss parent coauthor target"
+    "retweeter retweeted connection know manager mentor supervisor boss parent coauthor target "
+    "attendee"
 )
 GROUPS = _vocabulary(
     "board club event group movie film item product company firm organization organisation org "
-    "committee course class project paper page hashtag topic venue team meeting affiliation forum"
+    "committee course class project paper page hashtag topic venue team meeting affiliation forum "
+    "title"
 )
 STRENGTHS = _vocabulary(
     "weight w wt value strength count n freq frequency rating score sign intensity closeness "
@@ -59,7 +61,7 @@ TIES = _vocabulary(
 LAYERS = _vocabulary("layer relation relationship interaction type kind network")
 TIMES = _vocabulary(
     "time timestamp t ts date datetime year month day week wave hour minute second duration "
-    "start end onset terminus created"
+    "start end step round onset terminus created"
 )
 SPANS = _vocabulary("times duration hours minutes seconds days weeks months years")
 MOMENTS = TIMES - SPANS  # which, unlike spans, are no tie's weight

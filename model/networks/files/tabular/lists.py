@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import combinations
@@ -17,7 +18,8 @@ from model.networks.files.tabular.top import Sheet
 from model.networks.options import ReadOptions
 from model.networks.parsed import listing
 
-_SEPARATORS = (r"[;\n]", r"[|\n]", r"[,\n]", r"[,;|\n]", r"[,;|\n&]|\sand\s", r"[,;|\s]")
+_SEPARATORS = (r"[;\n]", r"[|\n]", r"[,\n]", r"[,;|\n]", r"[,;|\n&/]|\sand\s", r"[,;|\s]")
+_PADDING = ("0", "99", "999", "9999")  # for no one
 _MOST_NOMINEES = 300  # columns that are looked at; the rest of their series follows
 _MOST_RESPONDENTS = 12  # columns that are tried as such
 
@@ -72,7 +74,7 @@ def _separator(source: Column, target: Column, *, surely: bool = False) -> str |
     if target.is_date or (target.is_numeric and not (asked and target.has_fractions)):
         return None
     answers = set(target.raw) - {"", *cells.MISSING}  # as written: 2,3 may be two people
-    if not any(re.search(rf"{_SEPARATORS[-1]}|&|^\[", cell) for cell in answers):
+    if not any(re.search(rf"{_SEPARATORS[-1]}|[&/]|^\[", cell) for cell in answers):
         return None
     marks = [m for m in _SEPARATORS if 4 * _count(m, people) < len(people)]
     is_wrapped = _count(r"^\[.*\]$", answers) == len(answers)
@@ -87,9 +89,19 @@ def _separator(source: Column, target: Column, *, surely: bool = False) -> str |
         is_list = is_list and shares[mark] >= 0.7 and _count(mark, target.raw) > 1
     if is_list:
         return mark
+    if not whole and (mark := marks[0]) in _SEPARATORS[:3] and _are_teams(answers, mark):
+        return mark
     return (
         marks[0] if asked and marks[0] not in _SEPARATORS[-2:] and (surely or not whole) else None
     )
+
+
+def _are_teams(answers: set[str], separator: str) -> bool:
+    """The authors of papers, say: the same names come again in other company."""
+    teams = [_parts([cell], separator) for cell in answers]
+    sizes, again = set(map(len, teams)), Counter(name for team in teams for name in team)
+    is_uneven = len(sizes) > 1 and max(sizes) > 2  # unlike "Lee, Ann" and "Lyon, France"
+    return max(again.values(), default=0) > 1 and (is_uneven or "," not in separator)
 
 
 def _count(pattern: str, texts: Collection[str]) -> int:
@@ -110,16 +122,15 @@ def _nominees(sheet: Sheet, source: Column) -> list[Column]:
             found.append(column)
         elif column.doubt < 6 and not (column.is_flags and len(column.filled) > 2):
             known = sum(count for cell, count in column.counts.items() if cell in people)
+            given = len(column.filled) - sum(column.counts[x] for x in _PADDING if x not in people)
             asked = column.says(headings.NOMINEES) and sheet.series(column)
             alike = column.is_numeric == source.is_numeric
-            if alike and (
-                asked or known >= (0.5 if source.is_numeric else 0.2) * len(column.filled)
-            ):
+            if alike and (asked or known >= max((0.5 if source.is_numeric else 0.2) * given, 1)):
                 found.append(column)
     if source.is_numeric and (asked_for := [c for c in found if c.says(headings.NOMINEES)]):
         found = asked_for  # any small numbers look like ids
     elif source.is_numeric:
-        found = [c for c in found if sheet.series(c)] or found
+        found = [c for c in found if sheet.series(c) and headings.stem(c.name)] or found
     whole = {other for column in found if column.is_titled for other in sheet.series(column)}
     return [c for c in sheet.filled if c in found or (c in whole and c.doubt < 6)]
 
@@ -160,9 +171,8 @@ def _nomination_lead(sheet: Sheet, source: Column, targets: list[Column]) -> flo
 def _repeats(source: Column, targets: list[Column]) -> int:
     """The rows that name someone twice."""
     rows = zip(source.cells, *(column.cells for column in targets), strict=True)
-    named = (
-        [cell for cell in row if cell and (cell != "0" or "0" in source.counts)] for row in rows
-    )
+    padding = {"", *_PADDING} - source.counts.keys()
+    named = ([cell for cell in row if cell not in padding] for row in rows)
     return sum(len(set(row)) < len(row) for row in named)
 
 
@@ -202,8 +212,12 @@ def _neighbours(sheet: Sheet, best: float, options: ReadOptions) -> Iterator[Can
             yield interactions(whole, best + 4, options)
         return
     alike = all(c.is_numeric == source.is_numeric and c.doubt < 4 for c in targets)
-    if source.variety < 1 or source.at or not alike or not (lone or targets[1:]):
+    if source.variety < 1 or not alike or not (lone or targets[1:]):
         return
+    if not source.is_numeric and any(
+        len(c.counts) == 1 < len(c.filled) == len(c.cells) for c in targets[1:]
+    ):
+        return  # the same word on every line
     if not targets[1:]:
         lead = -2.0
     elif source.is_numeric:
@@ -213,7 +227,10 @@ def _neighbours(sheet: Sheet, best: float, options: ReadOptions) -> Iterator[Can
         people = source.counts.keys() | targets[0].counts.keys()
         known = len(named & people) / max(len(named), 1)
         lead = 8 * known - 3 if any(likeness(source, c) for c in targets) else -CERTAIN
-    yield adjacency_list(whole, best + lead, options)
+    if source.at:  # after row numbers
+        yield _nominations(whole, source, targets, best + lead, options)
+    else:
+        yield adjacency_list(whole, best + lead, options)
 
 
 def _is_interaction(source: Column, targets: list[Column]) -> bool:

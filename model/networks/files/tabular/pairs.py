@@ -70,8 +70,9 @@ def _points(sheet: Sheet, one: Column, other: Column, usual: tuple[Column, ...])
         - 8 * (len(one.counts.keys() | other.counts.keys()) <= 2 < len(rows))
         - 3 * one.is_counter * (1 - likeness(one, other))
         - 3 * _has_better_partner(sheet, one, other)
-        - 2 * _is_idle_rival(sheet, one, other, usual)
+        - 2.5 * _is_idle_rival(sheet, one, other, usual)
         + 3 * _follow_layers(sheet, one, other)
+        - 6 * (one.variety == 1 and other.is_yes_or_no)
         - _doubt(sheet, one)
         - _doubt(sheet, other)
     )
@@ -90,7 +91,13 @@ def _is_idle_rival(sheet: Sheet, one: Column, other: Column, usual: tuple[Column
     if (one, other) == usual:
         return False
     are_names = not usual[0].is_numeric and likeness(*usual) > 0.5
-    return likeness(one, other) < 0.15 or len(sheet.body) < 3 or (are_names and one.is_numeric)
+    are_counts = all(4 * column.counts["0"] >= len(column.filled) for column in (one, other))
+    return (
+        are_counts
+        or likeness(one, other) < 0.15
+        or len(sheet.body) < 3
+        or (are_names and one.is_numeric)
+    )
 
 
 def _follow_layers(sheet: Sheet, one: Column, other: Column) -> bool:
@@ -173,7 +180,8 @@ def _no_networks(sheet: Sheet, best: float) -> Iterator[Candidate]:
         yield Candidate(best + 4, f"{problem} Put a comma or a tab between the two names.")
     if key.variety < 1 or len(key.filled) < 2:
         return
-    able = [c for c in columns if c.doubt < 6 and (c is key or c.cells != key.cells)]
+    able = [c for c in columns if c.doubt < 6 and not c.is_yes_or_no]
+    able = [c for c in able if c is key or c.cells != key.cells]
     is_gephis = [column.words for column in columns[:2]] == [{"id"}, {"label"}]
     if not is_gephis and any(likeness(*two) > 0.2 for two in combinations(able[:_MOST_COLUMNS], 2)):
         return

@@ -244,8 +244,14 @@ def _is_header(first: Row, rest: list[Row]) -> bool:
         )
         has_index = all(len(row.cells) == len(first.cells) + 1 for row in rest) and rest[1:]
         return (not first.cells[0] and bool(rest[0].cells[0])) or unlike or bool(has_index)
-    if any(map(is_number, first.filled)) or not below.isdisjoint(first.filled[:2]):
+    if any(map(is_number, first.filled)):
         return False
+    if not below.isdisjoint(first.filled[:2]):  # i,j,weight may stand above people named i and j
+        return any(
+            cell.lower() in headings.STRENGTHS | headings.TIMES
+            and all(is_number(row.cell(at)) for row in rest)
+            for at, cell in enumerate(first.cells[:_MOST_COLUMNS])
+        )
     if _are_headings(first.filled, rest):
         return True
     if not first.cells[0] and headings.are_counted([row.cells[0] for row in rest]):
