@@ -80,6 +80,18 @@ def resolve_initial(initial: Any, network: Network) -> State:
     return _state(list(initial.items()), network)
 
 
+def gives_strategies(given: Any, network: Network) -> bool:
+    """Whether it is a file with A or B beside each name, and no column that marks some of them."""
+
+    def check(table: NodeTable) -> bool:
+        cells = {cell.lower() for cell in table.column(*_STRATEGY_HEADINGS) or table.cells(1)}
+        is_marked = table.column("stubborn", "is_stubborn") is not None
+        return bool(cells) and cells <= _CODES.keys() and not is_marked
+
+    is_file = isinstance(given, str | os.PathLike) and os.path.isfile(os.path.expanduser(given))  # noqa: PTH111, PTH113
+    return is_file and _from_file(given, network, check, quietly=True)
+
+
 def read_scores(source: str | os.PathLike[str], network: Network) -> dict[Any, Any]:
     """Scores by label, from a file or an attribute."""
     if isinstance(source, str) and source.startswith(ATTRIBUTE):
@@ -150,7 +162,11 @@ def names_file(text: str) -> bool:
 
 
 def _from_file(
-    path: Any, network: Network, use: Callable[[NodeTable], Found], needs: int = 1
+    path: Any,
+    network: Network,
+    use: Callable[[NodeTable], Found],
+    needs: int = 1,
+    quietly: bool = False,
 ) -> Found:
     from model.networks.files.node_tables import open_table, read_node_table
 
@@ -161,7 +177,7 @@ def _from_file(
         found = use(table)
     except InputError as error:
         raise InputError(f"Cannot read {path}. {error}") from None
-    if table.doubt:
+    if table.doubt and not quietly:
         warn(f"{path}: {table.doubt}")
     return found
 

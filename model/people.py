@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from model.assignments import (
     ATTRIBUTE,
     UNSET,
+    gives_strategies,
     names_file,
     resolve_checkers,
     resolve_initial,
@@ -98,7 +99,7 @@ def _stubborn(given: Any, network: Network) -> tuple[NDArray[np.intp], State | N
     if is_mapping and not any(isinstance(mark, str) for _, mark in given.items()):
         given, is_mapping = [label for label, mark in given.items() if mark], False
     is_typed = isinstance(given, str) and "=" in given and not given.startswith(ATTRIBUTE)
-    if not (is_mapping or (is_typed and not names_file(given))):
+    if not (is_mapping or (is_typed and not names_file(given)) or gives_strategies(given, network)):
         return resolve_checkers(given, network, "stubborn"), None
     strategies = resolve_initial(given, network)
     if np.any(strategies == CHECKER):

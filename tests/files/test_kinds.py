@@ -77,7 +77,7 @@ def test_what_is_no_network_is_named(read, text, words):
 
 
 def test_a_random_graph_in_a_random_dialect_is_that_graph_or_refused(read):
-    written = [dialects.write(seed) for seed in range(200, 700)]
+    written = [dialects.write(seed) for seed in range(500)]
     outcomes = [outcome(read, one.text, (one.nodes, one.edges)) for one in written]
     assert "noted" not in outcomes
     assert outcomes.count("right") > 0.97 * len(outcomes)

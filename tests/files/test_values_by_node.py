@@ -4,7 +4,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from fakenews import InputError, ReadingWarning, load_network
+from fakenews import InputError, ReadingWarning, load_network, simulate
 from model.assignments import read_scores, resolve_checkers, resolve_initial, resolve_numbers
 from model.state import CHECKER, FAKE, REAL
 from tests.files.kinds import lines
@@ -159,6 +159,13 @@ def test_values_come_alike_from_a_mapping_text_a_file_and_an_attribute(saved):
     network, file = load_network(graph), saved("name,age,influence / Cal,30,0.5 / Abe Lind,31,2")
     for given in (values, pd.Series(values), "Abe Lind=2,Cal=0.5", file, "attribute:pull"):
         assert resolve_numbers(given, network, "influence", 1).tolist() == [2, 1, 0.5]
+
+
+@pytest.mark.parametrize("text", ["id,strategy / 3,B / 8,B", "3,fake / 8,fake"])
+def test_the_stubborn_may_come_with_their_strategies(saved, text):
+    run = simulate(NUMBERED, stubborn=saved(text), initial_real=1, checker_density=0, max_steps=0)
+    assert [node for node, strategy in run.strategies.items() if strategy == "B"] == [3, 8]
+    assert run.n_unreachable == 2
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,11 @@ class Column:
         return self.is_sorted and self.variety == 1 and self.numbers[0] in (0, 1)
 
     @cached_property
+    def is_ticking(self) -> bool:
+        """Whether it rises in round steps, as the times of contacts do."""
+        return self.is_sorted and len(self.counts) > 4 and not any(x % 10 for x in self.numbers)
+
+    @cached_property
     def is_row_numbers(self) -> bool:
         """Perhaps with gaps or shuffled, as filtering, sorting and joining leave them."""
         if self.heading is None or not headings.heads_row_numbers(self.heading):

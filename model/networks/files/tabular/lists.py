@@ -12,7 +12,8 @@ from model.networks.files import cells
 from model.networks.files.tabular import edge_lists, headings
 from model.networks.files.tabular.candidates import Candidate
 from model.networks.files.tabular.columns import Column, coincidences, likeness
-from model.networks.files.tabular.edge_lists import WRAPPING, Layout
+from model.networks.files.tabular.gathering import Layout
+from model.networks.files.tabular.list_rows import WRAPPING
 from model.networks.files.tabular.pairs import CERTAIN, Pair
 from model.networks.files.tabular.top import Sheet
 from model.networks.options import ReadOptions

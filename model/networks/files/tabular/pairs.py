@@ -11,7 +11,7 @@ from model.errors import InputError
 from model.networks.files.tabular import edge_lists, headings
 from model.networks.files.tabular.candidates import Candidate
 from model.networks.files.tabular.columns import Column, coincidences, likeness
-from model.networks.files.tabular.edge_lists import Layout
+from model.networks.files.tabular.gathering import Layout
 from model.networks.files.tabular.rows import SPACE
 from model.networks.files.tabular.top import Sheet
 from model.networks.options import ReadOptions
@@ -71,7 +71,8 @@ def _points(sheet: Sheet, one: Column, other: Column, usual: tuple[Column, ...])
         - 3 * one.is_counter * (1 - likeness(one, other))
         - 3 * _has_better_partner(sheet, one, other)
         - 2.5 * _is_idle_rival(sheet, one, other, usual)
-        + 3 * _follow_layers(sheet, one, other)
+        + _after_layers(sheet, one, other)
+        - 3 * (one.is_ticking and one.counts.keys().isdisjoint(other.counts))
         - 6 * (one.variety == 1 and other.is_yes_or_no)
         - _doubt(sheet, one)
         - _doubt(sheet, other)
@@ -100,14 +101,16 @@ def _is_idle_rival(sheet: Sheet, one: Column, other: Column, usual: tuple[Column
     )
 
 
-def _follow_layers(sheet: Sheet, one: Column, other: Column) -> bool:
+def _after_layers(sheet: Sheet, one: Column, other: Column) -> float:
     """A multiplex list is layer, from, to and weight, and goes through its few layers in turn."""
     if len(sheet.filled) != 4 or [one, other] != sheet.filled[1:3]:
-        return False
+        return 0
     layers = sheet.filled[0]
     is_few = 2 * len(layers.counts) <= len(one.counts.keys() | other.counts.keys())
     in_turn = layers.is_sorted or not layers.is_numeric
-    return in_turn and layers.is_kinds and is_few and not coincidences(one, other)[0]
+    if not (in_turn and layers.is_kinds and is_few) or coincidences(one, other)[0]:
+        return 0
+    return 3 + 2 * (len(layers.counts) > 1 and set(sheet.filled[3].counts) == {"1"})
 
 
 def candidates(sheet: Sheet, pairs: dict[Pair, float], options: ReadOptions) -> Iterator[Candidate]:
