@@ -70,7 +70,7 @@ def _against_all(count: int) -> str:
     lists: Any = np.array(list(combinations(range(34), count)))
     for kept, runs in ((60, 100), (2, 10_000)):
         field = list(map(listed, lists))
-        shares = sum(
+        shares: Any = sum(
             trials.measure(field, trials.fresh(20)).mean(axis=(1, 2)) for _ in range(runs // 20)
         )
         order = np.argsort(-shares)[:kept]

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from model.optimizer.entrants import AsListed, AtRandom, Entrant, Order, simple_orders
+from model.optimizer.entrants import AsListed, AtRandom, Entrant, Order, listed, simple_orders
+from model.optimizer.moves import move_checkers
 from model.optimizer.recipes import tune
 from model.optimizer.scores import can_learn, learn
 from model.optimizer.trials import WHOLE, Trials
 
+_STEPS, _STEPS_WHEN_LARGE, _LARGE = 120, 40, 10_000  # for the first, rough rounds
 _LOOKS = 9  # about how many counts `least` tries
 _RESOLUTION = 0.02  # of a count
 _CAUTION = 2  # standard errors by which a list must clear the target, so that fresh runs agree
@@ -88,7 +90,7 @@ def _steps(start: int, end: int) -> list[int]:
 def fewest(trials: Trials, target: float, runs: float) -> Found:
     """Aims a little below the best count so far, first with recipes and then person by person."""
     problem, end = trials.problem, trials.spent + runs
-    trials.set_steps(120)
+    trials.set_steps(_STEPS if problem.network.n_nodes < _LARGE else _STEPS_WHEN_LARGE)
     count = min(max(problem.network.n_nodes // 12, 1), longest(trials))
     simple = trials.race([Entrant(order, count) for order in simple_orders(problem)], runs / 60)
     best = least(trials, simple.order, target, count, runs / 40, _CAUTION)
@@ -99,7 +101,8 @@ def fewest(trials: Trials, target: float, runs: float) -> Found:
         count = (
             round(0.8 * best.entrant.count) if best.is_enough else max(best.entrant.count, count)
         )
-        known = [tune(trials, max(count, 1), runs / 14, known).order]
+        tuned = tune(trials, max(count, 1), runs / (14 if can_learn(count, runs / 4) else 7), known)
+        known = [tuned.order]
         found = least(trials, known[0], target, count, runs / 50, _CAUTION)
         best = found if found.beats(best) else best
     if not best.is_enough:  # where every rule cuts people off, chance may not
@@ -110,22 +113,14 @@ def fewest(trials: Trials, target: float, runs: float) -> Found:
     trials.set_steps(300)
     trials.shorten(best.entrant, runs / 60)
     for loyalty, part in ((2, 0.6), (5, 1.0)):
-        spare, count = part * (end - trials.spent - runs / 12), max(best.entrant.count, 1)
+        spare = part * (end - trials.spent - runs / 10)
+        count = max(best.entrant.count - best.is_enough * math.ceil(best.entrant.count / 12), 1)
+        start = listed(best.entrant.order.first(count, problem, problem.network, 0))
         if can_learn(count, spare):
-            people = best.entrant.order.first(count, problem, problem.network, 0)
-            learnt = learn(
-                trials, people, 0.92 * spare, loyalty, target if best.is_enough else None
-            )
-            found = least(trials, learnt.order, target, learnt.count, 0.08 * spare, _CAUTION)
-            print(
-                best.entrant.count,
-                best.share,
-                "->",
-                learnt.count,
-                found.entrant.count,
-                found.share,
-                trials.steps,
-            )
-            best = found if found.beats(best) else best
+            better = learn(trials, start.people(problem, problem.network), 0.88 * spare, loyalty)
+        else:
+            better = move_checkers(trials, start, tuned, 0.88 * spare)
+        found = least(trials, better.order, target, count, 0.12 * spare, _CAUTION)
+        best = found if found.beats(best) else best
     trials.set_steps(WHOLE)
-    return least(trials, best.entrant.order, target, best.entrant.count, runs / 12, _CAUTION)
+    return least(trials, best.entrant.order, target, best.entrant.count, runs / 10, _CAUTION)

@@ -19,6 +19,7 @@ NOBODY: Positions = np.empty(0, dtype=np.intp)
 
 # Of the mean, in a search for the worst. Without it the others would be given away for nothing.
 _WEIGHT_OF_MEAN = 0.3
+_NEAR = 0.03  # a scenario this far above the worst counts 1/e as much
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +58,9 @@ class Problem:
         """What a search raises."""
         return (1 - _WEIGHT_OF_MEAN) * self.reached(shares) + _WEIGHT_OF_MEAN * shares.mean(axis=-1)
 
-    def stakes(self, shares: NDArray[Any], softness: float) -> NDArray[np.float64]:
+    def stakes(self, shares: NDArray[Any]) -> NDArray[np.float64]:
         """How much `merit` hangs on each scenario, where those near the worst may yet be it."""
-        nearness = np.exp(self.worst * (shares.min() - shares) / softness)
+        nearness = np.exp(self.worst * (shares.min() - shares) / _NEAR)
         return (1 - _WEIGHT_OF_MEAN) * nearness / nearness.sum() + _WEIGHT_OF_MEAN / len(shares)
 
 

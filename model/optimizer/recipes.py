@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from model.optimizer.duels import Duels
 from model.optimizer.entrants import ByCoverage, Entrant, Order
 from model.optimizer.trials import Trials
 from model.placement.coverage import Recipe
@@ -24,8 +25,6 @@ _CHOICES: dict[str, tuple[Any, ...]] = {
     "spare": (False, True),
     "orderly": (False, True),
 }
-_BROOD, _MOST_BROODS = 5, 24
-_BROOD_SEEDS = 16  # in all, over its race
 
 
 def openings(density: float) -> list[ByCoverage]:
@@ -48,15 +47,14 @@ def tune(trials: Trials, count: int, runs: float, known: Sequence[Order] = ()) -
     """Climb from the best opening or ``known`` variant, changing a setting or two at a time."""
     end = trials.spent + runs
     orders = list(dict.fromkeys([*known, *openings(count / trials.problem.network.n_nodes)]))
-    best, tried = trials.race([Entrant(order, count) for order in orders], runs / 3), set(orders)
-    broods = min((end - trials.spent) / (_BROOD_SEEDS * len(trials.scenarios)), _MOST_BROODS)
-    for left in range(int(broods), 0, -1):
-        varied = dict.fromkeys(_vary(best.order, trials.rng) for _ in range(4 * _BROOD))
-        brood = [order for order in varied if order not in tried][:_BROOD]
+    best, tried = trials.race([Entrant(order, count) for order in orders], runs / 4), set(orders)
+    duels = Duels(trials, best, end - trials.spent, wins=40)
+    for size in duels.broods():
+        varied = dict.fromkeys(_vary(duels.holder.order, trials.rng) for _ in range(6 * size))
+        brood = [order for order in varied if order not in tried][:size]
         tried.update(brood)
-        field = [best, *(Entrant(order, count) for order in brood)]
-        best = trials.race(field, (end - trials.spent) / left)
-    return best
+        duels.challenge([Entrant(order, count) for order in brood])
+    return duels.holder
 
 
 def _vary(order: Any, rng: np.random.Generator) -> ByCoverage:

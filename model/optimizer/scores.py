@@ -17,40 +17,31 @@ from model.optimizer.trials import Job, Trials
 GROUP, GROUPS = 20, 6  # lists that share their luck, and groups between two moves of the scores
 _RATE = 0.3
 _SUREST = 7.0  # as log odds, so that everyone is still left out now and then
-_SOFTNESS = 0.03  # of `Problem.stakes`
 _MEMORY = 0.95  # older plays fade, since the lists get better
-_FAR, _STRETCH = 0.1, 6  # this far from a target, the length would change by e**6 over all moves
 _FEWEST_OUTSIDERS = 4000
 
 
 def can_learn(count: int, runs: float) -> bool:
     """Whether so many runs can tell so many people apart."""
-    return runs >= max(6 * GROUP * GROUPS, 2 * count)
+    return runs >= max(6 * GROUP * GROUPS, 40 * count)
 
 
-def learn(
-    trials: Trials, start: Positions, runs: float, loyalty: float, target: float | None = None
-) -> Entrant:
-    """A better list, in an order that goes on past its end.
+def learn(trials: Trials, start: Positions, runs: float, loyalty: float) -> Entrant:
+    """A better list of the same length, in an order that goes on past its end.
 
     ``loyalty`` is how far the scores of ``start`` begin ahead: at 1 about a third of a drawn list
-    is new, and at 6 a few in a hundred. With a ``target``, the lists get shorter while they
-    reach it, and longer while they do not.
+    is new, and at 6 a few in a hundred.
     """
-    rng, problem, pool = trials.rng, trials.problem, _pool(trials, start)
-    length, most = float(len(start)), min(len(pool) - 1, problem.most)
-    crowd = np.log(len(pool) / length)
+    count, rng, problem, pool = len(start), trials.rng, trials.problem, _pool(trials, start)
+    crowd = np.log(len(pool) / count)
     scores, gained = np.zeros((2, len(pool)))
-    scores[: len(start)] = loyalty + crowd
+    scores[:count] = loyalty + crowd
     totals, plays = np.zeros((2, len(trials.scenarios)))
-    moves, variance = int(runs / (GROUP * GROUPS)) * (length <= most), 0.0
+    moves, variance = int(runs / (GROUP * GROUPS)) * (count < len(pool)), 0.0
     for move in range(moves):
         means = totals / (plays + 1e-9)
-        scenarios = rng.choice(len(means), GROUPS, p=problem.stakes(means, _SOFTNESS))
-        if target is not None and plays.all():
-            lack = np.clip((target - problem.reached(means)) / _FAR, -1, 1)
-            length = np.clip(length * (1 + lack * min(_STRETCH / moves, 0.02)), 1, most)
-        drawn, bar = _draw(scores, round(length), rng)
+        scenarios = rng.choice(len(means), GROUPS, p=problem.stakes(means))
+        drawn, bar = _draw(scores, count, rng)
         jobs = [
             Job(trials.scenarios[scenario], list(pool[group]), [seed] * GROUP)
             for scenario, group, seed in zip(scenarios, drawn, trials.fresh(GROUPS), strict=True)
@@ -60,13 +51,13 @@ def learn(
         plays = _MEMORY * plays + np.bincount(scenarios, minlength=len(means))
         leads = shares - shares.mean(axis=1, keepdims=True)
         variance += (leads.var() - variance) * max(1 / (move + 1), 0.1)
-        credit = np.bincount(drawn.ravel(), np.repeat(leads, round(length)), len(pool))
+        credit = np.bincount(drawn.ravel(), np.repeat(leads, count), len(pool))
         chance = expit(scores - bar)
         doubt = np.sqrt((variance * leads.size + 1e-12) * (chance * (1 - chance) + 0.003))
         gained += credit / doubt
         scores += _RATE * (1.2 - move / moves) * credit / doubt - bar
         scores = np.clip(scores, -_SUREST - crowd / 2, _SUREST)
-    return Entrant(AsListed(pool[np.lexsort((-gained, -scores))]), round(length))
+    return Entrant(AsListed(pool[np.lexsort((-gained, -scores))]), count)
 
 
 def _pool(trials: Trials, start: Positions) -> Positions:

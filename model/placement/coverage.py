@@ -66,14 +66,15 @@ def cover(
     seed: int,
     recipe: Recipe = Recipe(),
     *,
+    stress: NDArray[np.float64] | None = None,
     kept: NDArray[np.intp] | None = None,
     eligible: NDArray[np.bool_] | None = None,
 ) -> NDArray[np.intp]:
     """``count`` of the ``eligible``, in the order picked, given that those ``kept`` check already.
 
-    Every spreader starts with weight 1. The pick is whoever has the most weight, counting its own
-    and that of the spreaders whom it sees. Their weights then decay. A tie of weight 2 counts
-    as two ties.
+    Every spreader starts with weight 1, times its ``stress``. The pick is whoever has the most
+    weight, counting its own and that of the spreaders whom it sees. Their weights then decay.
+    A tie of weight 2 counts as two ties.
     """
     sees = network.attention(checked_only=True)
     unit = 1 if np.isin(sees.data, (0, 1)).all() else _UNITS
@@ -82,7 +83,7 @@ def cover(
     audience = sees.T.tocsr() if network.ties else sees
     heard = audience.sum(axis=1) / unit
     luck = uniforms(seed, Stream.PLACEMENT, network.n_nodes)
-    start = np.maximum(heard, 1.0) ** recipe.hubs
+    start = np.maximum(heard, 1.0) ** recipe.hubs * (1 if stress is None else stress)
     if recipe.focus < 1 or recipe.orderly:
         joined = region_order(network, seed)
         start *= joined < math.ceil(recipe.focus * network.n_nodes)

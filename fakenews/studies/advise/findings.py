@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
 from fakenews.studies.advise.scenarios import OWN
+from fakenews.wording import assumptions
 from model.condition import Condition
 
 _HAIR = 0.02
@@ -47,6 +48,12 @@ class Findings:
     def risk(self) -> dict[Any, float]:
         """By label: the chance of ending up sharing fake news, under the user's settings."""
         return self.by_person["risk"].to_dict()
+
+    @property
+    def assumed(self) -> str:
+        """The user's settings, in a line."""
+        chosen = replace(self.condition.parameters, checkers="the list")  # and by no placement
+        return assumptions(replace(self.condition, parameters=chosen))
 
     @property
     def n_unreachable(self) -> int:

@@ -32,6 +32,7 @@ def render(found: Findings) -> str:
         name=Path(found.condition.source.name).name,
         parameters=found.condition.parameters,
         version=fakenews.__version__,
+        assumed=found.assumed,
         longer=LONGER,
         ranking=RANKINGS[found.ranking],
         checkers=_names(found, found.checkers[:_MOST_CHECKERS]),

@@ -50,8 +50,8 @@ def chosen_for(given: Any, own: Scenario, keywords: Mapping[str, Any]) -> list[S
     """The user's scenarios, or the usual ones. Each changes some of ``keywords``."""
     if given is None:
         usual, gamma = dict(_USUAL), own.condition.parameters.gamma
-        changes, words = usual["gamma -2"]
-        usual["gamma -2"] = changes, words.format("less" if gamma < -2 else "more")
+        penalty, words = usual["gamma -2"]
+        usual["gamma -2"] = penalty, words.format("less" if gamma < -2 else "more")
         if own.condition.initial is not None and UNSET not in own.condition.initial:
             del usual["starting share 0.3"]
         return [own, *_new_ones(usual, [own], keywords)]

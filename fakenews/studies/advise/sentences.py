@@ -156,4 +156,4 @@ def summary(found: Findings) -> str:
         names += f" and {found.people - _SHOWN:,} more"
     who = [f"Who: {names}."] * bool(found.people)
     lines = [headline(found), *answer(found), *who, biggest_change(found), *cautions(found)]
-    return "\n".join([*lines, CAVEAT])
+    return "\n".join([*lines, found.assumed, CAVEAT])
