@@ -105,9 +105,9 @@ class Finding:
             found |= {"people": people, "people_low": low, "people_high": high}
         return found
 
-    def note(self) -> str:
+    def note(self, shattering_up_to: float = 1) -> str:
         notes = [self._why_none() if self.first is None else self._open_end(self.first)]
-        notes += [self._earlier_bump(), self._falls(), self._shattering()]
+        notes += [self._earlier_bump(), self._falls(), self._shattering(shattering_up_to)]
         return " ".join(filter(None, notes))
 
     def _by_median(self, rise: Rise) -> Rise:
@@ -204,9 +204,9 @@ class Finding:
             return "was not seen to stay above at any higher density."
         return f"stays above only from about {self._at(self.lasting.estimate)}."
 
-    def _shattering(self) -> str:
+    def _shattering(self, up_to: float) -> str:
         pieces = self.rows.loc[self.rows["shattered"], "checker_density"]
-        if pieces.empty:
+        if pieces.empty or pieces.iloc[0] > up_to:
             return ""
         cause = f"From {self._at(pieces.iloc[0])} most spreaders are cut into singletons and pairs"
         if pieces.iloc[0] == 0:

@@ -33,13 +33,14 @@ def plot_mean_history(runs: Any, path: str | Path | None = None) -> Figure:
     """`mean_history` with its band, of a list of runs or of several such lists by name."""
     figure = style.new_figure(7, 4.4, interactive=path is None)
     axes = figure.subplots()
-    for index, (name, some) in enumerate(
-        (runs if isinstance(runs, Mapping) else {"": runs}).items()
-    ):
-        mean, color = mean_history(some), style.series_style(index)["color"]
+    named = runs if isinstance(runs, Mapping) else {"": runs}
+    means = {name: mean_history(some).set_index("step") for name, some in named.items()}
+    steps = np.unique(np.concatenate([mean.index for mean in means.values()]))
+    for index, (name, short) in enumerate(means.items()):
+        mean, color = short.reindex(steps, method="ffill"), style.series_style(index)["color"]
         band = mean["real_share_low"], mean["real_share_high"]
-        axes.plot(mean["step"], mean["real_share"], color=color, label=style.plain(name))
-        axes.fill_between(mean["step"], *band, color=color, alpha=0.2, linewidth=0)
+        axes.plot(steps, mean["real_share"], color=color, label=style.plain(name))
+        axes.fill_between(steps, *band, color=color, alpha=0.2, linewidth=0)
     axes.set_ylim(-0.03, 1.03)
     axes.set_title("Means of the runs, with 95% intervals", fontsize="medium")
     style.tidy(axes, "Step", style.SHARE_LABEL)

@@ -24,6 +24,7 @@ from model.condition import Condition
 from model.errors import InputError
 from model.streams import choose_seed
 
+_FAR = 0.8  # that checkers this dense shatter a network is no news beside an answer
 _TALLIED = (
     *("checker_density", "initial_real", "uptake", "n_real", "n_fake", "n_checkers"),
     *("n_isolated", "n_paired", "outcome", "n_unreachable", "n_unreachable_real"),
@@ -154,7 +155,7 @@ def _notes(found: Finding, design: Design, base: Condition, runs: pd.DataFrame) 
         notes.append(_why_wide(design))
     elif design.is_spent:
         notes.append("The runs were spent before all higher densities were tried.")
-    notes.append(found.note())
+    notes.append(found.note(shattering_up_to=1 if rise is None else _FAR))
     nearest = found.rows["checker_density"].sub(rise.estimate if rise else 0).abs().idxmin()
     notes.append(out_of_reach(found.rows.loc[nearest]))
     if rise is not None:
@@ -169,6 +170,6 @@ def _why_wide(design: Design) -> str:
         return f"{wide}: the runs that max_runs allows are spent."
     needed = round(design.needed, -math.floor(math.log10(design.needed)))
     return (
-        f"{wide}. The curve is so flat that chance decides much of the outcome, and narrowing it "
-        f"would take some {needed:,.0f} runs, far more than max_runs, so we stopped early."
+        f"{wide}. The curve is so flat that narrowing it would take some {needed:,.0f} runs, far "
+        "more than max_runs, so the search stopped early."
     )
