@@ -33,4 +33,10 @@ TOLERANCE = Setting(
     low=1e-6,
     high=1,
 )
-MAX_RUNS = Setting("max_runs", 20_000, int, "Most runs that the search may spend.", low=16)
+MAX_RUNS = Setting(
+    "max_runs",
+    None,
+    int,
+    "Most runs to spend. If not given, 20,000, or down to 2,000 on large networks.",
+    low=16,
+)

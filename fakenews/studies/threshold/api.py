@@ -67,7 +67,7 @@ def threshold(
     chance: float | None = None,
     share: float | None = None,
     tolerance: float = TOLERANCE.default,
-    max_runs: int = MAX_RUNS.default,
+    max_runs: int | None = None,
     seed: int | None = None,
     engine: str | None = None,
     workers: int | None = None,
@@ -90,6 +90,7 @@ def threshold(
     if base is None or base.checkers is not None:
         raise InputError("threshold searches for the density; leave out density and checkers.")
     engine, n = choose_engine(engine, base), base.source.example.n_nodes
+    max_runs = max_runs or _affordable_runs(base.source.example.n_edges)
     with Runner([base], workers) as runner, reporting(progress, "Runs (at most)") as report:
         played = _Played(base, runner, seed, engine, lambda done: report(done, max_runs))
         design = Design(
@@ -110,6 +111,11 @@ def threshold(
     converged = found.first is not None and design.is_within(found.first)
     columns |= {"goal": str(goal), "assumed": assumptions(base)}
     return Threshold(**columns, converged=converged, seed=seed, runs=runs)
+
+
+def _affordable_runs(n_edges: int) -> int:
+    """By size and not by the clock, so that a seed gives one answer on any machine."""
+    return int(min(max(round(4e8 / max(n_edges, 1), -2), 2000), 20_000))
 
 
 class _Played:
@@ -165,11 +171,11 @@ def _notes(found: Finding, design: Design, base: Condition, runs: pd.DataFrame) 
 
 
 def _why_wide(design: Design) -> str:
-    wide = "The interval is wider than the tolerance"
+    wide, most = "The interval is wider than the tolerance", f"{design.max_runs:,}"
     if design.needed is None:
-        return f"{wide}: the runs that max_runs allows are spent."
+        return f"{wide}: the {most} runs that max_runs allows are spent."
     needed = round(design.needed, -math.floor(math.log10(design.needed)))
     return (
-        f"{wide}. The curve is so flat that narrowing it would take some {needed:,.0f} runs, far "
-        "more than max_runs, so the search stopped early."
+        f"{wide}. The curve is so flat that narrowing it would take some {needed:,.0f} runs, and "
+        f"max_runs is {most}, so the search stopped early."
     )

@@ -62,7 +62,7 @@ class Design:
         tolerance: float,
         max_runs: int,
     ) -> None:
-        self._play, self._goal, self._n, self._max_runs = play, goal, n_nodes, max_runs
+        self._play, self._goal, self._n, self.max_runs = play, goal, n_nodes, max_runs
         self.tolerance = max(tolerance, 1 / n_nodes)
         densities = _SCAN + _SCAN_OF_HUBS * is_ranked
         self._scanned = sorted({min(round(d * n_nodes), most_people) for d in densities})
@@ -73,7 +73,7 @@ class Design:
 
     def find(self) -> Finding:
         for plan in self._plans():
-            left = self._max_runs - self._runs.total()
+            left = self.max_runs - self._runs.total()
             if sum(plan.values()) > left:
                 self.is_spent = True
                 plan = {people: left * runs // sum(plan.values()) for people, runs in plan.items()}
@@ -179,9 +179,9 @@ class Design:
         return {people: each * n for people, n in Counter(map(int, places)).items()}
 
     def _is_out_of_reach(self, rise: Rise) -> bool:
-        """An interval narrows as the root of the runs. Give up once half of that is too many."""
+        """An interval narrows as the root of the runs. Give up once that is clearly too many."""
         near, spent = self._runs_near(rise), self._runs.total()
         needed = spent + near * (((rise.high - (rise.low or 0)) / self.tolerance) ** 2 - 1)
-        if near >= self._max_runs / 8 and needed > 2 * self._max_runs:
+        if near >= self.max_runs / 4 and needed > 1.5 * self.max_runs:
             self.needed = needed
         return self.needed is not None
