@@ -29,7 +29,7 @@ def people_found(people: float, low: float, high: float, n_nodes: float) -> str:
 def crossing_found(row: Mapping[str, Any]) -> str:
     """A row of `critical_density`: in people, and then as a density."""
     if row["estimate"] is None or math.isnan(row["estimate"]):
-        return "none found"
+        return "none are needed" if row["stays_from"] == 0 else "no number was found"
     digits = max(3, 1 - math.floor(math.log10(max(row["high"] - row["low"], 1e-6))))
     density = "density " + with_interval(row["estimate"], row["low"], row["high"], digits)
     if row["people"] is None or math.isnan(row["people"]):

@@ -210,5 +210,5 @@ class Finding:
             return ""
         cause = f"From {self._at(pieces.iloc[0])} most spreaders are cut into singletons and pairs"
         if pieces.iloc[0] == 0:
-            cause = "Even with no checkers, most spreaders are singletons and pairs"
+            cause = "Even with no checkers, most spreaders have nobody to copy, or only each other"
         return f"{cause}, so the starting coin flips decide, and not the fact-checking."

@@ -60,7 +60,7 @@ def command(as_json: JsonFlag = False, **given: Any) -> None:
 
 
 def _print(found: Comparison, n_nodes: int) -> None:
-    table = found.table.sort_values("rank", kind="stable").to_dict("records")
+    table = found.table.sort_values(["rank", "estimate"]).to_dict("records")
     header = ["rank", "placement", "people", "density", "density for\na share of 0.9"]
     rows = [
         [

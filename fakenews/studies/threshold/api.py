@@ -162,8 +162,9 @@ def _notes(found: Finding, design: Design, base: Condition, runs: pd.DataFrame) 
     elif design.is_spent:
         notes.append("The runs were spent before all higher densities were tried.")
     notes.append(found.note(shattering_up_to=1 if rise is None else _FAR))
-    nearest = found.rows["checker_density"].sub(rise.estimate if rise else 0).abs().idxmin()
-    notes.append(out_of_reach(found.rows.loc[nearest]))
+    rows = found.rows
+    distance = (rows["checker_density"] - rise.estimate).abs() if rise else -rows["real_share"]
+    notes.append(out_of_reach(rows.loc[distance.idxmin()]))
     if rise is not None:
         near = runs[runs["checker_density"].between(rise.low or 0, rise.high)]
         notes.append(deciding_hubs(base, near))
