@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
@@ -28,9 +29,9 @@ def check_export_path(path: str | Path) -> None:
 def check_exportable(network: Network, path: str | Path) -> None:
     if Path(path).suffix.lower() != ".graphml":
         return
-    for values in (network.labels, *network.attributes.values(), network.attributes):
-        if any(isinstance(value, str) and _NOT_XML.search(value) for value in values):
-            raise InputError("A name holds a control character, which XML cannot. Use .csv.")
+    values = chain(network.labels, network.attributes, *network.attributes.values())
+    if any(isinstance(value, str) and _NOT_XML.search(value) for value in values):
+        raise InputError("A name holds a control character, which XML cannot. Use .csv.")
 
 
 def export_state(network: Network, state: State, path: str | Path) -> None:

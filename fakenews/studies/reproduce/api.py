@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -15,6 +16,7 @@ from fakenews.studies.reproduce.findings import Claim, Picture
 from fakenews.studies.reproduce.laboratory import QUICK, Effort, Laboratory, agreed_seed
 from fakenews.studies.reproduce.report import write_report
 from fakenews.sweeps.folder import only_writer
+from fakenews.writing import check_writable, deliver
 from model.networks import twitter as twitter_data
 from model.networks.graph import Network
 from model.networks.options import ReadOptions
@@ -65,6 +67,8 @@ def reproduce(
         seed = agreed_seed(folder, seed, quick)
         lab = Laboratory(folder, seed, QUICK if quick else Effort(), network, workers, progress)
         (folder / "figures").mkdir(exist_ok=True)
+        for path in (*folder.glob("figures/*.p*"), *folder.glob("data/*.csv")):
+            check_writable(path)
         claims: list[Claim] = []
         pictures: list[Picture] = []
         for number, (title, part) in enumerate(_PARTS.items(), 1):
@@ -75,11 +79,13 @@ def reproduce(
                     continue
                 pictures.append(finding)
                 for ending in ("png", "pdf"):
-                    style.finish(finding.figure, folder / "figures" / f"{finding.name}.{ending}")
+                    path = folder / "figures" / f"{finding.name}.{ending}"
+                    deliver(path, partial(style.finish, finding.figure))
         table = pd.DataFrame([claim.row() for claim in claims])
         lab.keep("claims", table)
-        write_report(folder / "report.html", lab, claims, pictures)
-    return Reproduction(folder, folder / "report.html", seed, network is not None, table)
+        report = folder / "report.html"
+        report = deliver(report, lambda path: write_report(path, lab, claims, pictures)) or report
+    return Reproduction(folder, report, seed, network is not None, table)
 
 
 def _twitter(copy: str | Path | None) -> Network | None:

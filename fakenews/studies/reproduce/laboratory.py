@@ -15,7 +15,7 @@ from fakenews.progress import Report
 from fakenews.spreadsheets import write_csv
 from fakenews.sweeps.api import finished_sweep
 from fakenews.sweeps.grid import PAPER_DENSITIES, expand_grid
-from fakenews.writing import write_json
+from fakenews.writing import deliver, write_json
 from model.errors import InputError
 from model.networks.graph import Network
 from model.streams import choose_seed
@@ -89,8 +89,9 @@ class Laboratory:
         return pd.read_csv(path)
 
     def keep(self, name: str, table: pd.DataFrame) -> None:
-        (self.folder / "data").mkdir(exist_ok=True)
-        write_csv(table, self.folder / "data" / f"{name}.csv")
+        path = self.folder / "data" / f"{name}.csv"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        deliver(path, lambda draft: write_csv(table, draft))
 
 
 def agreed_seed(folder: Path, seed: int | None, quick: bool) -> int:
