@@ -161,13 +161,13 @@ def cut_short(evidence: str) -> InputError:
     return InputError(f"The file is cut short or damaged: {evidence}. Get a complete copy.")
 
 
-def quoted(text: object) -> str:
+def quoted(text: object, longest: int = 60) -> str:
     """A piece of the user's file, short enough for a message."""
     text = str(text)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    return repr(text if len(text) <= longest else text[: longest - 3] + "...")
 
 
-def listing(items: Iterable[object], most: int = 8) -> str:
+def listing(items: Iterable[object], most: int = 8, longest: int = 60) -> str:
     names = list(items)
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(quoted, names[:most])) + more
+    return ", ".join(quoted(name, longest) for name in names[:most]) + more

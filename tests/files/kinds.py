@@ -139,6 +139,7 @@ READ = {
     "a total with a remark": (lines("from,to,n,note / Abe,Bea,2,a / Bea,Cal,1,b / Cal,Dov,1,c / Total,,4,sum"), PATH),
     "nominations n1, padded with 99": (lines("id,n1,n2,n3 / 1,2,3,99 / 2,3,99,99 / 3,4,1,99 / 4,1,99,99 / 5,99,99,99"), NUMBERED_CLASS),
     "nominations a, b, c": (lines("pupil,a,b,c / 1,2,3,4 / 2,3,, / 3,4,1, / 4,1,, / 5,,,"), NUMBERED_CLASS),
+    "one cell, after a space": (lines("name friends / Abe Bea|Cal / Bea Cal|Abe / Cal Dov|Abe"), "Abe-Bea, Abe-Cal, Bea-Cal, Cal-Dov"),
     "one cell, slashes": (lines("name,friends / Abe,Bea/Cal / Bea,Cal / Cal,Dov/Abe / Dov,Abe / Eli,"), CLASS),
     "authors of papers": (lines('title,authors / P,"Abe, Bea" / Q,"Bea, Cal, Dov"'), "P-Abe, P-Bea, Q-Bea, Q-Cal, Q-Dov"),
     "places with commas": (

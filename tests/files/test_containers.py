@@ -205,6 +205,15 @@ def test_a_sheet_of_notes_is_passed_over_and_decimal_commas_are_numbers(tmp_path
     assert network.attributes["trust"].tolist() == [0.5, 2, None, 1.25]
 
 
+def test_a_member_is_offered_by_its_whole_name(tmp_path):
+    names = [f"{'study/' * 12}wave{n}.csv" for n in (1, 2)]
+    with zipfile.ZipFile(path := tmp_path / "waves.zip", "w") as archive:
+        for name in names:
+            archive.writestr(name, lines(EDGES))
+    with pytest.raises(InputError, match=names[1]):
+        load_network(path)
+
+
 def test_first_lines_tell_the_files_of_an_archive_apart(tmp_path):
     with zipfile.ZipFile(path := tmp_path / "school.zip", "w") as archive:
         archive.writestr("pupils.csv", lines(PEOPLE[0]))

@@ -151,4 +151,4 @@ def test_info_says_the_ties_in_sentences_and_whom_nobody_can_influence(cli, tmp_
     assert "Abe and Bea see each other" in cli("info", "fans.csv").out
     shown = cli("info", "fans.csv", "--direction", "informs", "--weight", "weight").out
     assert "Bea sees Abe, at 1.5 times the mean weight" in shown
-    assert "nobody can influence 2" in shown
+    assert "2 people see nobody, so nobody can influence them" in shown

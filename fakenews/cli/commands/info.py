@@ -55,6 +55,6 @@ def _ties(facts: dict[str, Any]) -> str:
     if facts["checked_share"] < 1:
         words += f", {facts['checked_share']:.0%} of their weight on checked layers"
     if facts["directed"]:
-        words += "\n  reach       nobody can influence {see_nobody:,} people, who see nobody; "
-        words += "nobody sees {seen_by_nobody:,}"
+        words += "\n  reach       {see_nobody:,} people see nobody, so nobody can influence them; "
+        words += "{seen_by_nobody:,} are seen by nobody"
     return words.format(**facts)

@@ -28,6 +28,7 @@ _EDGE_SHEET = re.compile(r"(?i)edge|link|\bties?\b|network|matrix|adjacen|connec
 _NODES = re.compile(r"(?i)node|vertices|vertex|people|persons|actors|attributes")
 _TABLE = re.compile(r"(?i)\.(csv|tsv|txt|nodes)(\.(gz|bz2|xz))?$")
 _MOST_OPENED = 4
+_LONGEST = 500  # a name that is cut short cannot be given back
 
 
 def in_archive(names: Collection[str], wanted: str | None, start: Start) -> tuple[str, str | None]:
@@ -38,14 +39,16 @@ def in_archive(names: Collection[str], wanted: str | None, start: Start) -> tupl
     if wanted is not None:
         likely = [n for n in names if n == wanted] or [n for n in names if n.endswith(f"/{wanted}")]
         if len(likely) != 1:
-            raise InputError(f"Give --member as one of {listing(names)}; not {wanted!r}.")
+            raise InputError(
+                f"Give --member as one of {listing(names, longest=_LONGEST)}; not {wanted!r}."
+            )
     else:
         likely = _edges([name for name in data if _SURELY_DATA.search(name)], data, start)
     if len(likely) != 1:
         problem = "Several files could" if likely else "No file seems to"
         raise InputError(
             f"{problem} be the network in this archive. Choose with --member: "
-            f"{listing(likely or names)}."
+            f"{listing(likely or names, longest=_LONGEST)}."
         )
     return likely[0], _nodes(likely[0], list(filter(_TABLE.search, data)), start)
 

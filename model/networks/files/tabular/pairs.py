@@ -103,14 +103,15 @@ def _is_idle_rival(sheet: Sheet, one: Column, other: Column, usual: tuple[Column
 
 def _after_layers(sheet: Sheet, one: Column, other: Column) -> float:
     """A multiplex list is layer, from, to and weight, and goes through its few layers in turn."""
-    if len(sheet.filled) != 4 or [one, other] != sheet.filled[1:3]:
+    columns = [column for column in sheet.filled[:6] if not column.is_row_numbers]
+    if len(columns) != 4 or [one, other] != columns[1:3]:
         return 0
-    layers = sheet.filled[0]
+    layers = columns[0]
     is_few = 2 * len(layers.counts) <= len(one.counts.keys() | other.counts.keys())
     in_turn = layers.is_sorted or not layers.is_numeric
     if not (in_turn and layers.is_kinds and is_few) or coincidences(one, other)[0]:
         return 0
-    return 3 + 2 * (len(layers.counts) > 1 and set(sheet.filled[3].counts) == {"1"})
+    return 3 + 2 * (len(layers.counts) > 1 and set(columns[3].counts) == {"1"})
 
 
 def candidates(sheet: Sheet, pairs: dict[Pair, float], options: ReadOptions) -> Iterator[Candidate]:

@@ -257,6 +257,8 @@ def _guess_delimiter(sample: list[str]) -> str:
         marked
     ):
         return SPACE
+    if best not in lines[0] and _starts_with_two(marked, best):
+        return SPACE
     spaced = [line.split() for line in marked]
     if best == "," and all(
         len(words) > 2 and all(is_number(w) and w[-1] != "," for w in words) for words in spaced
@@ -268,6 +270,14 @@ def _guess_delimiter(sample: list[str]) -> str:
         if (is_spaced or aligned) and not any(" " in line for line in marked):
             return SPACE
     return best
+
+
+def _starts_with_two(lines: list[str], mark: str) -> bool:
+    """In "Ann Bob|Cy", the mark only separates the names of a list."""
+    firsts = [line.partition(mark)[0].split() for line in lines]
+    rest = {cell.strip() for line in lines for cell in line.split(mark)[1:]}
+    are_two = all(len(words) == 2 for words in firsts) and not any(" " in cell for cell in rest)
+    return are_two and not rest.isdisjoint(words[0] for words in firsts)
 
 
 def _find_publisher(preamble: str) -> Publisher:

@@ -162,7 +162,7 @@ def _may_be_values(column: Column, last_end: int) -> bool:
         return False
     if column.is_titled:
         return not column.says(headings.MOMENTS | headings.TRAITS | {"id", "key", "layer", "type"})
-    is_clock = column.is_sorted and len(column.counts) > 2 and len(column.filled) > 5
+    is_clock = column.is_sorted and len(column.counts) > 2 and len(column.filled) > 4
     is_clock |= column.is_numeric and len(column.counts) > 200 and not column.has_fractions
     return column.at > last_end and not (is_clock and "0" in column.counts)
 
