@@ -52,11 +52,16 @@ def test_no_part_of_an_address_reads_a_path(tmp_path, monkeypatch):
     opening = Scene.from_keywords(network=str(network), seed=1)
     assert "served" not in address.write(opening)
     seen = []
-    sys.addaudithook(lambda event, details: event == "open" and seen.append(str(details[0])))
+
+    def notice(event, details):  # a hook cannot be removed, so it keeps nothing else
+        if event == "open" and str(details[0]).endswith("private"):
+            seen.append(str(details[0]))
+
+    sys.addaudithook(notice)
     for name in SETTINGS:
         for text in (str(private), "private", f"degree:{private}", f"attribute:{private}"):
             assert arrive(urlencode({name: text}), opening).watch.value
-    assert not [path for path in seen if path.endswith("private")]
+    assert not seen
     Scene.from_keywords(network=str(private))
     assert str(private) in seen  # so the hook would have noticed
 
