@@ -15,11 +15,14 @@ from model.networks.graph import Network
 from model.networks.options import COUNT, NONE, ReadOptions
 from model.networks.parsed import LAYER, WEIGHT, Caution, Coded, Parsed, as_number, listing
 from model.networks.sentences import remember_first
+from model.networks.spellings import merge_spellings
 
 _SAMPLE = 200_000  # edges, in the search for reciprocal ones
 
 
 def build_network(parsed: Parsed, options: ReadOptions, **details: Any) -> Network:
+    if options.merge_names:
+        merge_spellings(parsed)
     edges = _Edges(parsed, options)
     edges.choose_layers()
     edges.drop_weak()

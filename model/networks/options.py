@@ -19,7 +19,10 @@ FORMATS = (
     *("xlsx", "parquet", "npz", "mat"),
 )
 # The options that say what the ties mean and who is there. They hold for graph objects too.
-TIE_OPTIONS = ("direction", "weight", "min_weight", "layer", "layers", "checked_layers", "nodes")
+TIE_OPTIONS = (
+    *("direction", "weight", "min_weight", "layer", "layers", "checked_layers"),
+    *("nodes", "merge_names"),
+)
 COUNT, NONE = "count", "none"
 MEGABYTE = 2**20
 _DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
@@ -102,6 +105,9 @@ class ReadOptions(Limits):
     nodes: str | None = declare(
         None, str, "A table of the nodes, which gives the isolated people and the attributes."
     )
+    merge_names: bool = declare(
+        False, bool, "Take names that differ only by case, spacing or an @ for one person."
+    )
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> ReadOptions:
@@ -160,7 +166,7 @@ class ReadOptions(Limits):
     @property
     def tie_options(self) -> list[str]:
         """Those of `TIE_OPTIONS` that are given."""
-        return [name for name in TIE_OPTIONS if getattr(self, name) is not None]
+        return [name for name in TIE_OPTIONS if name in self.chosen()]
 
     @property
     def column_names(self) -> list[str]:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from model.errors import InputError
+from model.networks.options import READ_OPTIONS
 
 _FLAG = re.compile(r"--([a-z-]+)(?: (?!to |for |chooses )('[^']*'|[^\s;]*[^\s,.;]))?")
 
@@ -34,6 +35,8 @@ def as_keywords(text: str) -> str:
 
     def keyword(flag: re.Match[str]) -> str:
         name, value = flag[1].replace("-", "_"), (flag[2] or "").strip("'")
+        if name in READ_OPTIONS and READ_OPTIONS[name].kind is bool:
+            return f"{name}=True"
         return f"{name}={value if value.isdecimal() else repr(value)}" if value else name
 
     return _FLAG.sub(keyword, text)

@@ -117,9 +117,10 @@ def load_network(network: Any, *, seed: int | None = None, **options: Any) -> Ne
     For a random spec, ``seed`` gives the network of the run with that seed. The options say how
     to read a file: ``format``, ``columns``, ``header``, ``delimiter``, ``comments``, ``member``
     and ``encoding``. For any network, ``direction``, ``weight``, ``min_weight``, ``layer``,
-    ``layers`` and ``checked_layers`` say what its ties mean, and ``nodes`` names a table of its
-    people; ``largest_component`` and the limits ``max_nodes``, ``max_edges`` and
-    ``max_unpacked_mb`` apply too. `Network.remarks` tells what was dropped.
+    ``layers`` and ``checked_layers`` say what its ties mean, ``nodes`` names a table of its
+    people, and ``merge_names`` joins the spellings of a name; ``largest_component`` and the limits
+    ``max_nodes``, ``max_edges`` and ``max_unpacked_mb`` apply too. `Network.remarks` tells what
+    was dropped.
     """
     return open_source(network, **options).draw(choose_seed(seed))
 

@@ -97,4 +97,12 @@ def test_columns_that_share_no_name_are_remarked_on(read):
 def test_names_that_differ_by_case_or_an_at_are_remarked_on(read):
     (note,) = read("from,to\nAbeL,bea\nabel,cal\n@bea,cal\n").notes
     assert isinstance(note, Caution)
-    assert all(name in note for name in ("'AbeL', 'abel'", "'@bea'"))
+    assert all(name in note for name in ("'AbeL', 'abel'", "'@bea'", "--merge-names"))
+
+
+def test_spellings_are_merged_on_request(read, tmp_path):
+    (nodes := tmp_path / "nodes.csv").write_text("id,age\nABEL,30\nbea,31\ncal,32\n")
+    text = "from,to\nAbeL,bea\nabel,cal\n@bea,cal\nabel,bea\n"
+    network = read(text, merge_names=True, nodes=nodes)
+    assert graph_of(network) == as_graph("abel-bea, abel-cal, bea-cal")
+    assert network.attributes["age"].tolist() == [30, 31, 32]

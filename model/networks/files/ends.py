@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from model.errors import InputError
-from model.networks.options import Limits
+from model.networks.options import ReadOptions
 from model.networks.parsed import Caution, Parsed, listing
 
 _AS_FLOAT = r"^-?\d{1,20}(\.0+|(\.\d{1,20})?[eE]\+\d\d?)$"
@@ -36,7 +36,9 @@ def as_labels(names: list[str]) -> Any:
     return column.to_numpy().copy() if column.type == pa.int64() else names
 
 
-def number_ends(sources: list[Any], targets: list[Any], lone: list[Any], limits: Limits) -> Parsed:
+def number_ends(
+    sources: list[Any], targets: list[Any], lone: list[Any], options: ReadOptions
+) -> Parsed:
     """Edges from lists of Arrow arrays, which are emptied. ``lone`` names nodes with no edge."""
     count = sum(map(len, sources))
     pieces = [*sources, *targets, *lone]
@@ -49,7 +51,7 @@ def number_ends(sources: list[Any], targets: list[Any], lone: list[Any], limits:
     if not len(coded):
         raise InputError("No edges were found. Each row needs two names.")
     names = coded.chunk(0).dictionary
-    limits.check_size(nodes=len(names))
+    options.check_size(nodes=len(names))
     ends = np.concatenate([chunk.indices.to_numpy() for chunk in coded.chunks])
     del coded
     notes = []
@@ -58,7 +60,8 @@ def number_ends(sources: list[Any], targets: list[Any], lone: list[Any], limits:
             merged = _without_decimals(names).dictionary_encode()
             names, ends = merged.dictionary, merged.indices.to_numpy()[ends]
         names = compact(names)
-        notes = [*_stray_words(names), *_lookalikes(names)] if names.type == pa.string() else []
+    if names.type == pa.string():
+        notes = _stray_words(names) + ([] if options.merge_names else _lookalikes(names))
     labels = names.to_numpy().copy() if names.type == pa.int64() else names.to_pylist()
     pa.default_memory_pool().release_unused()
     return Parsed(ends[:count], ends[count : 2 * count], labels, notes)
@@ -99,7 +102,7 @@ def _lookalikes(names: Any) -> list[str]:
         notes.append(
             Caution(
                 "Names that differ only by case, spacing, apostrophes or an @ are different "
-                f"people here: {shown}{more}. If they are the same, spell them the same."
+                f"people here: {shown}{more}. If they are the same, give --merge-names."
             )
         )
     return notes
