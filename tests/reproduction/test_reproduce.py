@@ -1,13 +1,14 @@
-import math
 import re
+import shutil
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from fakenews import InputError, load_network, reproduce
-from fakenews.studies.reproduce import api
-from fakenews.studies.reproduce.findings import Claim
+from fakenews import InputError, load_network, load_results, reproduce, sweep
+from fakenews.studies.reproduce import api, laboratory
 from fakenews.sweeps import tasks
 
 FIGURES = [
@@ -16,29 +17,32 @@ FIGURES = [
     "echo-chambers",
     "invasion",
     "regimes",
+    "sensitivity",
     "targeting",
     "time-series",
 ]
 
 
-@pytest.mark.parametrize(
-    ("ours", "verdict"),
-    [
-        ((2, 1.5, 2.5), "agrees"),
-        ((4, 3, 5), "agrees"),
-        ((4, 3.1, 5), "differs"),
-        ((1, 0, 1.9), "differs"),
-        ((math.nan,) * 3, "undecided"),
-    ],
-)
-def test_a_verdict_follows_from_the_interval(ours, verdict):
-    assert Claim("", "", (2, 3), ours).verdict == verdict
-
-
-def test_it_reports_resumes_and_adds_twitter_later(cli, tmp_path, monkeypatch):
-    smaller = replace(api.QUICK, runs=4, invasions=400, long_runs=2, long_steps=200)
-    monkeypatch.setattr(api, "QUICK", smaller)
+@pytest.fixture(autouse=True)
+def no_sweep_figures(monkeypatch):
     monkeypatch.setattr("analysis.plots.curves.plot_sweep", lambda _, path: path.touch())
+
+
+@pytest.fixture
+def played(monkeypatch):
+    """The network of each run that is made."""
+    networks, original = [], tasks.final_results
+    monkeypatch.setattr(
+        tasks, "final_results", lambda *a: networks.append(a[0].source.name) or original(*a)
+    )
+    return networks
+
+
+def test_it_reports_resumes_and_adds_twitter_later(cli, tmp_path, monkeypatch, played):
+    few = {"runs": 3, "claim_runs": 8, "invasions": 400, "long_runs": 2, "long_steps": 200}
+    smaller = replace(api.QUICK, **few, tolerance=0.1, curve_points=1, curve_tolerance=0.2)
+    monkeypatch.setattr(api, "QUICK", smaller)
+    monkeypatch.setattr(laboratory, "threshold", partial(laboratory.threshold, max_steps=10))
     result = cli("reproduce", "--quick", "--seed", 1, "--workers", 1, "--json").json
     folder = tmp_path / result["out"]
     files = sorted(path.name for path in (folder / "figures").iterdir())
@@ -50,20 +54,36 @@ def test_it_reports_resumes_and_adds_twitter_later(cli, tmp_path, monkeypatch):
     assert all(statement in page for statement in claims.index)
     assert set(claims.loc["Twitter needs 0.275", "verdict"]) == {"not tested"}
     assert claims.loc["Echo chambers last a million steps", "verdict"] == "not tested"
-    assert claims.loc["The lattice needs 0.235", "verdict"] == "agrees"
+    assert claims["verdict"].tolist() == [row["verdict"] for row in result["claims"]]
+    assert all(words in page for words in ("PNAS Nexus", "sanctioners", "m = 2", "Difference"))
 
-    networks, original = set(), tasks.final_results
-    monkeypatch.setattr(
-        tasks, "final_results", lambda *a: networks.add(a[0].source.name) or original(*a)
-    )
+    played.clear()
     monkeypatch.setattr(api, "_twitter", lambda _: load_network("karate"))
     again = reproduce(folder, quick=True, workers=1, progress=False)
-    assert (networks, again.seed) == ({"karate"}, 1)
+    assert (set(played), again.seed) == ({"karate"}, 1)
     assert again.claims["note"].str.contains("Twitter").sum() == 0
     assert "fakenews fetch twitter" not in again.report.read_text("utf-8")
     for other in ({"quick": False}, {"quick": True, "seed": 2}):
         with pytest.raises(InputError, match="holds a quick reproduction with seed 1"):
             reproduce(folder, **other)
+
+
+def test_a_stopped_folder_of_the_first_release_carries_on(tmp_path, monkeypatch, played):
+    folder = shutil.copytree(Path(__file__).with_name("version_1"), tmp_path / "old")
+    parts = ("How often real news dominates", "Invasions")
+    monkeypatch.setattr(api, "_PARTS", {name: api._PARTS[name] for name in parts})
+    monkeypatch.delattr("fakenews.studies.reproduce.weak_selection.fixation")
+    done = reproduce(folder, quick=True, workers=1, progress=False)
+    assert (done.seed, played) == (1, ["small-world"] * 80)
+    stored = pd.read_csv(folder / "data" / "invasion-lattice.csv")["break_even"][0]
+    assert stored in done.claims["value"].tolist() and done.report.is_file()
+    resumed = load_results(folder / "sweeps" / "small-world")
+    densities = [0.2, 0.7]  # one from before the stop, and one from after
+    fresh = sweep(
+        "small-world", checker_density=densities, runs=8, seed=1, workers=1, progress=False
+    )
+    same = resumed[resumed["checker_density"].isin(densities)]
+    assert same["n_real"].tolist() == fresh["n_real"].tolist()
 
 
 def test_other_files_are_left_alone(cli, tmp_path):

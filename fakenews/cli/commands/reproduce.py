@@ -12,6 +12,11 @@ from fakenews.cli.output import note, print_json
 from fakenews.options import WORKERS
 from model.settings import SEED
 
+_CLAIM = """\
+{verdict:<11} {claim}
+            {measure}
+            paper {paper}, ours {ours}, difference {difference}"""
+
 
 @with_flags(SEED, WORKERS)
 def command(
@@ -30,6 +35,7 @@ def command(
     If it is stopped, the same command carries on.
     """
     from fakenews.studies.reproduce.api import reproduce
+    from fakenews.studies.reproduce.report import cells, tally
 
     done = reproduce(out, quick=quick, twitter=twitter, **given)
     claims = done.claims.to_dict("records")
@@ -37,7 +43,8 @@ def command(
         print_json(vars(done) | {"claims": claims})
     else:
         for row in claims:
-            print(f"{row['verdict']:<11} {row['claim']} ({row['measure']})")
+            print(_CLAIM.format(**row | cells(row)))
+        print(tally(done.claims["verdict"]))
     if not done.has_twitter:
         note("Twitter is left out. To add it, run `fakenews fetch twitter` and then this again.")
     note(f"Seed {done.seed}. The report is {done.report}.")

@@ -112,7 +112,7 @@ def _by_pairs(given: dict[str, Any], picture: Path | None, as_json: bool) -> Non
     if picture:
         from analysis.plots.regions import plot_regions
 
-        plot_regions(theory, picture)
+        deliver(picture, lambda path: plot_regions(theory, path))
     for text in cautions:
         note(f"Warning: {text}")
     if as_json:

@@ -11,7 +11,7 @@ import pandas as pd
 from analysis.plots import style
 from fakenews.options import WORKERS
 from fakenews.progress import Report
-from fakenews.studies.reproduce import chambers, thresholds, weak_selection
+from fakenews.studies.reproduce import chambers, sensitivity, thresholds, weak_selection
 from fakenews.studies.reproduce.findings import Claim, Picture
 from fakenews.studies.reproduce.laboratory import QUICK, Effort, Laboratory, agreed_seed
 from fakenews.studies.reproduce.report import write_report
@@ -25,6 +25,8 @@ from model.settings import SEED
 _PARTS = {
     "Echo chambers": chambers.snapshots,
     "Critical densities": thresholds.critical_densities,
+    "How often real news dominates": thresholds.dominance_curves,
+    "Other payoffs and starts": sensitivity.curves,
     "Targeted checkers": thresholds.targeting,
     "Invasions": weak_selection.invasion,
     "The four regimes": chambers.four_regimes,
@@ -37,7 +39,7 @@ _PARTS = {
 
 @dataclass(frozen=True, eq=False)
 class Reproduction:
-    """``claims`` has a row per claim of the paper, with our value, interval and verdict."""
+    """``claims`` has a row per claim of the paper, with our value, difference and verdict."""
 
     out: Path
     report: Path
@@ -63,7 +65,7 @@ def reproduce(
     seed, workers = SEED.check(seed), WORKERS.check(workers)
     folder = Path(out or "results/reproduction" + "-quick" * quick).expanduser()
     network = _twitter(twitter)
-    with only_writer(folder):
+    with only_writer(folder, "report.html"):
         seed = agreed_seed(folder, seed, quick)
         lab = Laboratory(folder, seed, QUICK if quick else Effort(), network, workers, progress)
         (folder / "figures").mkdir(exist_ok=True)

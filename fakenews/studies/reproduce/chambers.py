@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -10,16 +9,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from analysis.chambers import REGIMES, regimes
-from analysis.intervals import mean_interval
 from analysis.plots import style
 from analysis.plots.chambers import draw_chambers, draw_regimes
 from analysis.plots.snapshot import draw_state, is_grid, layout_of
 from analysis.theory.well_mixed import well_mixed_threshold
 from fakenews.engines import make_condition, start_run
 from fakenews.simulation import simulate
-from fakenews.studies.reproduce.findings import Claim, Findings, Picture, exactly, share_of
+from fakenews.studies.reproduce.findings import Claim, Findings, Picture
 from fakenews.studies.reproduce.laboratory import Effort, Laboratory
+from fakenews.studies.reproduce.measures import mean_of, median_of, share_of
 from fakenews.studies.reproduce.thresholds import CONVENTIONS, paper_sweep
+from model.parameters import PRESETS
 from model.state import STRATEGIES
 
 _SMALLEST_CHAMBER = 10  # members; smaller groups also survive by merely being cut off
@@ -81,15 +81,19 @@ def four_regimes(lab: Laboratory) -> Findings:
     draw_regimes(third, runs)
     third.axvline(well_mixed_threshold(), color=style.CHECKER_COLOR, ls="--", label="Well mixed")
     third.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, fontsize=8)
-    caption = "Supplement: chambers of real and of fake news, and the four regimes on the lattice."
+    caption = (
+        "Supplement: chambers of real and of fake news, and the four regimes on the lattice. "
+        "At high densities the minority survives by being cut off, and not in chambers."
+    )
     yield Picture("regimes", caption, figure)
 
-    present = set(runs["outcome"]) & set(REGIMES)
+    grids = [grid["outcome"] for _, grid in runs.groupby("checker_density")]
+    peaks = [max(share_of(outcomes == regime) for outcomes in grids) for regime in REGIMES]
     yield Claim(
         "There are four regimes",
-        "regimes that occur on the lattice",
-        (4, 4),
-        exactly(len(present)),
+        "share of lattice runs in the rarest of them, where it is commonest",
+        (0.1, 1),
+        min(peaks),
     )
     middle = runs[runs["checker_density"].between(0.15, 0.5)]
     yield Claim(
@@ -107,13 +111,16 @@ def time_series(lab: Laboratory) -> Findings:
     figure = style.new_figure(10, 4.2)
     draw_chambers(figure, tracked)
     yield Picture("time-series", caption, figure)
-    settled = paper_sweep(lab, "lattice").query("checker_density == 0.2")["n_real"]
-    value, low, high = settled.quantile([0.5, 0.025, 0.975])
+    size = {"checker_density": 0.2, "max_steps": 2000}
+    runs = lab.sweep("lattice-typical", lab.effort.claim_runs, **size)
+    as_high = (runs["n_real"] >= 290).mean()
     yield Claim(
         "A typical run at density 0.2 settles near 290 real-news spreaders",
-        "median, and the middle 95% of runs",
+        "median after 2,000 steps",
         (290, 290),
-        (value, low, high),
+        median_of(runs["n_real"]),
+        axis=float((runs["n_real"] + runs["n_fake"]).max()),
+        note=f"The paper shows one run; {as_high:.0%} of ours end that high.",
     )
 
 
@@ -139,32 +146,52 @@ def longevity(lab: Laboratory) -> Findings:
         short,
     )
     kept = table["minority_at_end"] / table["minority_early"]
-    low, high = mean_interval(kept.mean(), kept.std(), len(kept))
     yield Claim(
         f"They form within {_FORMED} steps and then change little",
         f"size of the minority at the end, over its size at step {_FORMED}",
         (0.8, 1.25),
-        (kept.mean(), low, high),
+        mean_of(kept),
         short,
     )
 
 
 def other_networks(lab: Laboratory) -> Findings:
-    densities = [step / 40 for step in range(2, 13)]
-    names = {"lattice": "The lattice has", "erdos-renyi": "Erdos-Renyi networks have no"}
-    names["barabasi-albert"] = "Scale-free networks have no"
-    runs = lab.sweep("chambers-by-network", network=list(names), checker_density=densities)
-    runs["has_chamber"] = _has_chamber(runs)
-    lab.keep(
-        "chambers-by-network",
-        runs.groupby(["network", "checker_density"])["has_chamber"].mean().reset_index(),
+    def sweep(name: str, networks: list[str], preset: str) -> pd.DataFrame:
+        densities = [step / 40 for step in range(2, 13)]
+        runs = lab.sweep(name, network=networks, checker_density=densities, **PRESETS[preset])
+        return runs.assign(has_chamber=_has_chamber(runs), preset=preset)
+
+    usual, sparse = "barabasi-albert", "barabasi-albert:m=2"
+    runs = pd.concat(
+        [
+            sweep("chambers-by-network", ["lattice", "erdos-renyi", usual], "default"),
+            sweep("chambers-sparse", [sparse], "published"),
+        ]
     )
-    for network, subject in names.items():
+    shares = runs.groupby(["network", "preset", "checker_density"])["has_chamber"].mean()
+    lab.keep("chambers-by-network", shares.reset_index())
+    for network, preset, subject, case in (
+        ("lattice", "default", "The lattice has", ""),
+        ("erdos-renyi", "default", "Erdos-Renyi networks have no", ""),
+        (usual, "default", "Scale-free networks have no", "; m = 4"),
+        (
+            sparse,
+            "published",
+            "Scale-free networks have no",
+            f"; m = 2, {CONVENTIONS['published']}",
+        ),
+    ):
+        density = shares[network, preset].idxmax()
+        there = {"network": network, "checker_density": density, **PRESETS[preset]}
+        name = f"chambers-peak-{network.replace(':', '-')}"
+        runs = lab.sweep(name, lab.effort.runs + lab.effort.claim_runs, **there)
+        fresh = runs[runs["replicate"] >= lab.effort.runs]  # the others chose the density
         yield Claim(
             f"{subject} echo chambers",
-            f"runs at densities 0.05 to 0.3 that end with a minority group of {_SMALLEST_CHAMBER}",
-            (0.05, math.inf) if network == "lattice" else (0, 0.05),
-            share_of(runs.loc[runs["network"] == network, "has_chamber"]),
+            f"runs that end with a minority group of {_SMALLEST_CHAMBER}{case}",
+            (0.5, 1) if network == "lattice" else (0, 0.05),
+            share_of(_has_chamber(fresh)),
+            note=f"At density {density:g}, where they are commonest from 0.05 to 0.3.",
         )
 
 

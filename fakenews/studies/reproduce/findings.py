@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 from matplotlib.figure import Figure
 
-from analysis.critical import critical_density
-from analysis.intervals import wilson_interval
+from fakenews.studies.reproduce.measures import NOT_MEASURED, Measured
 
-Measured = tuple[float, float, float]  # a value and its interval
+# As shares of the axis from which the paper read a number. It quotes densities to 0.005, and
+# read them off a grid of 0.05, which fixes them only to half a step.
+QUOTED, READABLE = 0.005, 0.025
 
-NOT_MEASURED: Measured = (math.nan,) * 3
+VERDICTS = ("agrees", "close", "differs", "undecided", "not tested")
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ class Picture:
 class Claim:
     """A statement of the paper, as the range ``paper`` in which a ``measure`` should lie.
 
-    We agree if our interval meets that range. ``untested`` says why nothing was measured.
+    ``axis`` is the measure's whole span, such as 1 for a density or a share. ``untested`` says why
+    nothing was measured.
     """
 
     statement: str
@@ -37,15 +38,29 @@ class Claim:
     paper: tuple[float, float]
     ours: Measured = NOT_MEASURED
     untested: str = ""
+    axis: float = 1.0
+    note: str = ""
+
+    @property
+    def difference(self) -> float:
+        """How far our value lies above the paper's range, or below it."""
+        return self._beyond(self.ours[0])
+
+    @property
+    def margin(self) -> float:
+        return READABLE * self.axis
 
     @property
     def verdict(self) -> str:
+        """All of our interval must earn it, so a rough measurement decides nothing."""
         if self.untested:
             return "not tested"
-        _, low, high = self.ours
-        if math.isnan(low):
-            return "undecided"
-        return "agrees" if low <= self.paper[1] and high >= self.paper[0] else "differs"
+        low, high = (round(self._beyond(end) / self.axis, 9) for end in self.ours[1:])
+        if low >= -QUOTED and high <= QUOTED:
+            return "agrees"
+        if low >= -READABLE and high <= READABLE:
+            return "close"
+        return "differs" if low > READABLE or high < -READABLE else "undecided"
 
     def row(self) -> dict[str, Any]:
         return {
@@ -53,29 +68,15 @@ class Claim:
             "measure": self.measure,
             **dict(zip(("paper_low", "paper_high"), self.paper, strict=True)),
             **dict(zip(("value", "low", "high"), self.ours, strict=True)),
+            "difference": self.difference,
+            "margin": self.margin,
             "verdict": self.verdict,
-            "note": self.untested,
+            "note": self.untested or self.note,
         }
+
+    def _beyond(self, value: float) -> float:
+        low, high = self.paper
+        return math.nan if math.isnan(value) else value - min(max(value, low), high)
 
 
 Findings = Iterator[Picture | Claim]
-
-
-def exactly(value: float) -> Measured:
-    """Rounded, so that the last bit of a formula cannot decide a verdict."""
-    return (round(float(value), 12),) * 3
-
-
-def share_of(happened: pd.Series) -> Measured:
-    low, high = wilson_interval(happened.sum(), len(happened))
-    return float(happened.mean()), float(low), float(high)
-
-
-def crossing(runs: pd.DataFrame) -> Measured:
-    """The critical density of one curve."""
-    found = critical_density(runs).iloc[0]
-    return found["estimate"], found["low"], found["high"]
-
-
-def difference(one: Measured, other: Measured) -> Measured:
-    return one[0] - other[0], one[1] - other[2], one[2] - other[1]

@@ -13,6 +13,8 @@ import pandas as pd
 
 from fakenews.progress import Report
 from fakenews.spreadsheets import write_csv
+from fakenews.studies.reproduce.measures import Measured, dominates, share_of
+from fakenews.studies.threshold.api import threshold
 from fakenews.sweeps.api import finished_sweep
 from fakenews.sweeps.grid import PAPER_DENSITIES, expand_grid
 from fakenews.writing import deliver, write_json
@@ -22,13 +24,18 @@ from model.streams import choose_seed
 
 _FORMAT_VERSION = 1
 _SETTINGS = "reproduction.json"
+_ENDS = ["estimate", "low", "high"]
 
 
 @dataclass(frozen=True)
 class Effort:
-    """How much is simulated. The defaults are the paper's, where it says."""
+    """How much is simulated. Figures take the paper's effort, and claims what decides them."""
 
     runs: int = 50
+    claim_runs: int = 500
+    tolerance: float = 0.004
+    curve_points: int = 9
+    curve_tolerance: float = 0.02
     twitter_runs: int = 50
     twitter_steps: int = 500
     twitter_densities: tuple[float, ...] = PAPER_DENSITIES
@@ -40,6 +47,10 @@ class Effort:
 
 QUICK = Effort(
     runs=8,
+    claim_runs=40,
+    tolerance=0.02,
+    curve_points=3,
+    curve_tolerance=0.05,
     twitter_runs=3,
     twitter_steps=50,
     twitter_densities=(0.05, 0.1, 0.15, 0.25, 0.35, 0.6),
@@ -80,6 +91,24 @@ class Laboratory:
         effort = self.effort
         size = {"checker_density": effort.twitter_densities, "max_steps": effort.twitter_steps}
         return self.sweep(name, effort.twitter_runs, network=self.twitter, **size, **parameters)
+
+    def threshold(self, name: str, network: Any, **keywords: Any) -> Measured:
+        """A critical density, searched for only once: 0 if no checker is needed, NaN if none do."""
+
+        def search() -> pd.DataFrame:
+            self.announce(f"  {name}")
+            keywords.setdefault("tolerance", self.effort.tolerance)
+            progress = callable(self.progress) and self.progress  # bars would be clutter here
+            shared: Any = {"seed": self.seed, "workers": self.workers, "progress": progress}
+            found = threshold(network, **keywords | shared)
+            row = {end: getattr(found, end) for end in _ENDS}
+            unaided = found.runs[found.runs["checker_density"] == 0]
+            if found.estimate is None and len(unaided) and share_of(dominates(unaided))[1] > 0.5:
+                row = dict.fromkeys(_ENDS, 0.0)
+            return pd.DataFrame([row | {"runs": len(found.runs), "note": found.note}])
+
+        estimate, low, high = self.remembered(f"thresholds/{name}", search).loc[0, _ENDS]
+        return float(estimate), float(low), float(high)
 
     def remembered(self, name: str, compute: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         """A table of the data folder, computed only if it is not there."""

@@ -8,24 +8,16 @@ from matplotlib.axes import Axes
 from analysis.plots import style
 from analysis.plots.curves import draw_curves
 from analysis.summary import summarize
-from analysis.theory.well_mixed import well_mixed_threshold
-from fakenews.studies.reproduce.findings import (
-    NOT_MEASURED,
-    Claim,
-    Findings,
-    Picture,
-    crossing,
-    difference,
-    exactly,
-    share_of,
-)
+from fakenews.studies.reproduce.findings import READABLE, Claim, Findings, Picture
 from fakenews.studies.reproduce.laboratory import Laboratory
+from fakenews.studies.reproduce.measures import NOT_MEASURED, difference, dominates, share_of
 from model.parameters import PRESETS
 
 CONVENTIONS = {"default": "total payoffs, beta 0.5", "published": "mean payoffs, beta 5"}
 
 _NO_DATA = "needs the Twitter network"
-_GRID_STEP = 0.05
+_MIXED = 1 / 11
+_CENTRALITIES = ["degree", "betweenness"]
 
 
 def paper_sweep(lab: Laboratory, network: str) -> pd.DataFrame:
@@ -33,71 +25,83 @@ def paper_sweep(lab: Laboratory, network: str) -> pd.DataFrame:
 
 
 def critical_densities(lab: Laboratory) -> Findings:
-    curves = {name: paper_sweep(lab, name) for name in ("lattice", "small-world")}
-    mixed = well_mixed_threshold()
     yield Claim(
         "A well-mixed population needs 1/11 checkers",
-        "critical density",
-        exactly(1 / 11)[:2],
-        exactly(mixed),
+        "critical density on a complete graph of 900",
+        (_MIXED, _MIXED),
+        lab.threshold("complete", "complete:n=900"),
     )
     for name, paper in ("lattice", 0.235), ("small-world", 0.2):
-        found = crossing(curves[name])
         statement = f"The {name.replace('-', ' ')} needs {paper}"
-        yield Claim(statement, "critical density", (paper, paper), found)
+        yield Claim(statement, "critical density", (paper, paper), lab.threshold(name, name))
     for preset, convention in CONVENTIONS.items():
         statement, measure = "Twitter needs 0.275", f"critical density; {convention}"
         if lab.twitter is None:
             yield Claim(statement, measure, (0.275, 0.275), untested=_NO_DATA)
             continue
-        runs = lab.twitter_sweep(f"twitter-{preset}", **PRESETS[preset])
-        curves[f"Twitter, {convention}"] = runs
-        yield Claim(statement, measure, (0.275, 0.275), crossing(runs))
-    value, low, high = (density / mixed for density in crossing(curves["lattice"]))
+        steps = lab.effort.twitter_steps
+        found = lab.threshold(f"twitter-{preset}", lab.twitter, preset=preset, max_steps=steps)
+        yield Claim(statement, measure, (0.275, 0.275), found)
+    value, low, high = (density / _MIXED for density in lab.threshold("lattice", "lattice"))
     yield Claim(
         "Structure takes two to three times as many checkers",
-        "lattice over well-mixed critical density",
+        "the lattice's critical density over 1/11",
         (2, 3),
         (value, low, high),
+        axis=1 / _MIXED,
     )
-    densest = curves["lattice"].query("checker_density == checker_density.max()")
+    densest = lab.sweep("lattice-densest", lab.effort.claim_runs, checker_density=0.95)
     yield Claim(
         "At very high density real news dominates less often",
         "P(real dominates), lattice at 0.95",
         (0, 0.75),
-        share_of(_dominates(densest)),
+        share_of(dominates(densest)),
     )
+
+
+def dominance_curves(lab: Laboratory) -> Findings:
+    curves = {name: paper_sweep(lab, name) for name in ("lattice", "small-world")}
+    for preset, convention in CONVENTIONS.items() if lab.twitter else ():
+        curves[f"Twitter, {convention}"] = lab.twitter_sweep(f"twitter-{preset}", **PRESETS[preset])
     named = pd.concat([runs.assign(network=name) for name, runs in curves.items()])
     lab.keep("critical-density", summarize(named))
     figure = style.new_figure(8.5, 5.6)
     axes = figure.subplots()
     draw_curves(axes, named.drop(columns=["beta", "payoff_mode", "max_steps"]))
-    axes.axvline(mixed, color=style.NEUTRAL_COLOR, linestyle="--", label="well mixed: 1/11")
+    axes.axvline(_MIXED, color=style.NEUTRAL_COLOR, linestyle="--", label="well mixed: 1/11")
     figure.legend(loc="outside lower center", frameon=False)
     caption = (
         "Main text: how often real news dominates, with 95% bands. Open markers are networks cut "
-        "into singletons and pairs, where the starting coin flips decide."
+        "into singletons and pairs, where the starting coin flips decide. The critical densities "
+        "in the legend come from this grid alone; those of the claims have searches of their own."
     )
     yield Picture("critical-density", caption, figure)
 
 
-def targeting(lab: Laboratory) -> Findings:
-    placements = ["degree", "betweenness"]
-    world = lab.sweep("small-world-targeted", network="small-world", placement=placements)
-    at_random = paper_sweep(lab, "small-world")
-    degree, betweenness = (crossing(world[world["placement"] == name]) for name in placements)
+def small_world_targeting(lab: Laboratory) -> Findings:
+    found = {
+        name: lab.threshold(f"small-world-{name}", "small-world", placement=name)
+        for name in _CENTRALITIES
+    }
     yield Claim(
         "On the small world, degree and betweenness do alike",
-        "difference in critical density",
+        "critical density, degree less betweenness",
         (0, 0),
-        difference(degree, betweenness),
+        difference(found["degree"], found["betweenness"]),
     )
-    yield Claim(
-        "There, targeting gains only a little",
-        "critical density, random less degree",
-        (0, _GRID_STEP),
-        difference(crossing(at_random), degree),
-    )
+    for name, targeted in found.items():
+        yield Claim(
+            "There, targeting gains only a little",
+            f"critical density, random less {name}",
+            (0, READABLE),  # "marginally": no more than can just be seen on its plots
+            difference(lab.threshold("small-world", "small-world"), targeted),
+        )
+
+
+def targeting(lab: Laboratory) -> Findings:
+    yield from small_world_targeting(lab)
+    world = lab.sweep("small-world-targeted", network="small-world", placement=_CENTRALITIES)
+    at_random = paper_sweep(lab, "small-world")
     panels = {"Small world": pd.concat([world, at_random])}
     for preset, convention in CONVENTIONS.items():
         found = NOT_MEASURED
@@ -107,7 +111,7 @@ def targeting(lab: Laboratory) -> Findings:
                 f"twitter-targeted-{preset}", placement=chosen, **PRESETS[preset]
             )
             panels[f"Twitter, {convention}"] = runs
-            found = share_of(_dominates(runs[runs["checker_density"] > 0]))
+            found = share_of(dominates(runs[runs["checker_density"] > 0]))
         yield Claim(
             "On Twitter, targeting leaves a coin flip",
             f"P(real dominates) over all densities above 0; {convention}",
@@ -129,7 +133,3 @@ def _draw_targeting(axes: Axes, title: str, runs: pd.DataFrame) -> None:
     draw_curves(axes, runs)
     axes.set_title(title)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), frameon=False, fontsize="small")
-
-
-def _dominates(runs: pd.DataFrame) -> pd.Series:
-    return runs["n_real"] > runs["n_fake"]

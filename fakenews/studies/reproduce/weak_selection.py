@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
 
 import numpy as np
@@ -13,8 +12,9 @@ from analysis.plots.invasion import draw_invasion
 from analysis.plots.regions import draw_regions
 from analysis.theory.weak_selection import WeakSelection
 from fakenews.studies.fixation import fixation
-from fakenews.studies.reproduce.findings import NOT_MEASURED, Claim, Findings, Picture, exactly
+from fakenews.studies.reproduce.findings import Claim, Findings, Picture
 from fakenews.studies.reproduce.laboratory import Laboratory
+from fakenews.studies.reproduce.measures import NOT_MEASURED, exactly
 
 _GRAPHS = {"lattice": "lattice", "random 8-regular graph": "random-regular"}
 _BREAK_EVEN = ["break_even", "break_even_low", "break_even_high"]
@@ -50,6 +50,7 @@ def invasion(lab: Laboratory) -> Findings:
             f"break-even gamma on the {name}",
             (predicted * (1 + _CLOSE), predicted * (1 - _CLOSE)),
             tuple(table[_BREAK_EVEN].iloc[0]),
+            axis=8,  # the paper's plot runs from -8 to 0
         )
 
 
@@ -90,6 +91,7 @@ def accuracy(lab: Laboratory) -> Findings:
         "density needed, over that at accuracy 1",
         (1, 2),
         exactly(needed[0] / needed[1]),
+        axis=1 / needed[1],
     )
     # The region starts as a sliver, which a grid over accuracy would miss.
     densities = np.linspace(0.001, 1, 1000)
@@ -98,7 +100,7 @@ def accuracy(lab: Laboratory) -> Findings:
     yield Claim(
         "Both invaders can be favoured, at extreme densities only",
         "lowest density at which they are",
-        (0.8, math.inf),
+        (0.8, 1),
         (densities[first], densities[first - 1], densities[first]),
     )
 
