@@ -29,6 +29,7 @@ def cells(row: Mapping[Any, Any]) -> dict[str, str]:
     # To a digit more than the margin needs, whatever the size of the value.
     places = 1 - math.floor(math.log10(row["margin"]))
     ours = f"{value:.{places}f}" + f" ({low:.{places}f} to {high:.{places}f})" * (low != high)
+    places += abs(row["difference"]) < 10**-places / 2
     gap = f"{row['difference']:+.{places}f}" if row["difference"] else "0"
     return {"paper": paper, "ours": ours, "difference": gap}
 
