@@ -176,6 +176,7 @@ READ = {
     "lists of numbers": (lines("1 2 3 4 / 2 1 3 / 3 1 2 4 / 4 1 3 / 5"), NUMBERED_CLASS),
     "arrows": (lines("Abe -> Bea / Bea -> Cal / Cal -> Dov"), PATH),
     "matrix from pandas": (lines(",0,1,2 / 0,0,1,0 / 1,1,0,1 / 2,0,1,0"), "0-1, 1-2"),
+    "matrix from pandas, saved twice": (lines(",index,0,2,1,3 / 0,0,0,1,0,0 / 1,2,1,0,1,0 / 2,1,0,1,0,1 / 3,3,0,0,1,0"), "0-2, 2-1, 1-3"),
     "matrix from pandas, no index": (lines("0,1,2,3 / 0,1,0,0 / 1,0,1,0 / 0,1,0,1 / 0,0,1,0"), "0-1, 1-2, 2-3"),
     "matrix from R, no row names": (lines('"V1","V2","V3" / 0,1,0 / 1,0,1 / 0,1,0'), "1-2, 2-3"),
     "matrix from R, X names": (lines('"","X7","X8","X9" / "7",0,1,0 / "8",1,0,1 / "9",0,1,0'), "7-8, 8-9"),

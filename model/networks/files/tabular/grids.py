@@ -60,6 +60,8 @@ def _matched(head: list[Row], table: Rows, options: ReadOptions) -> list[tuple[s
             others = {column: name for column, name in enumerate(names) if column != side and name}
             labels = [row.cell(side) for row in body]
             columns = match_names(others, labels)
+            if headings.are_counted(labels) and _names_rows(side + 1, others, body, len(columns)):
+                continue  # row numbers, before people who are numbered too
             counted = headings.are_counted(list(others.values()))
             if len(columns) < max(2, len(labels) if counted else 0.6 * len(labels)):
                 continue
@@ -74,6 +76,13 @@ def _matched(head: list[Row], table: Rows, options: ReadOptions) -> list[tuple[s
             points = _square_points(entries, is_square) if counted and len(others) < 5 else 30
             return [("matrix", Grid(body[0].line, side, others, len(names), by_name=True), points)]
     return []
+
+
+def _names_rows(side: int, columns: dict[int, str], body: list[Row], to_match: int) -> bool:
+    if side not in columns or cells.is_number(columns[side]):
+        return False
+    labels = [row.cell(side) for row in body]
+    return len(set(labels)) == len(labels) and len(match_names(columns, labels)) >= to_match
 
 
 def _by_position(
