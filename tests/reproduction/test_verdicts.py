@@ -58,13 +58,14 @@ def alter(monkeypatch, change):
 def test_a_model_with_half_the_penalty_differs(tmp_path, monkeypatch):
     right = verdicts(thresholds.critical_densities, tmp_path / "right", 3)
     assert right[0] in ("agrees", "close") and right[1:] == ["close", "close"]
-    alter(monkeypatch, lambda given: given | {"gamma": -2})
+    alter(monkeypatch, lambda given: given | {"gamma": -2, "tolerance": 0.02})
     assert verdicts(thresholds.critical_densities, tmp_path / "wrong", 3) == ["differs"] * 3
 
 
 def test_coverage_in_degrees_place_differs(tmp_path, monkeypatch):
     swap = {"degree": {"placement": "coverage"}}
-    alter(monkeypatch, lambda given: given | swap.get(given.get("placement"), {}))
+    quicker = {"max_steps": 300, "tolerance": 0.015}
+    alter(monkeypatch, lambda given: given | quicker | swap.get(given.get("placement"), {}))
     assert verdicts(thresholds.small_world_targeting, tmp_path, 2) == ["differs"] * 2
 
 
