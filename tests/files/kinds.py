@@ -38,6 +38,7 @@ def pairs(header, row, no="0", yes="1", both_ways=True):
 
 # Right with no flag.
 READ = {
+    "all pairs, labelled": (pairs("a,b,label", "{u},{v},{x}"), RING),
     "R write.csv": (ring('"","V1","V2"', '"{n}",{u},{v}'), RING),
     "R write.csv2": (ring('"";"from";"to";"weight"', '"{n}";{u};{v};{w},5'), RING),
     "R write.table": (ring('"V1" "V2"', '"{n}" {u} {v}'), RING),

@@ -160,6 +160,8 @@ def _may_be_values(column: Column, last_end: int) -> bool:
         return any(not np.isnan(x) for x in cells.read_numbers(column.counts, ","))
     if not (column.is_numeric or column.is_flags) or column.is_row_numbers or column.is_epoch:
         return False
+    if column.is_flags and column.words in ({"label"}, {"class"}):  # as in link prediction
+        return True
     if column.is_titled:
         return not column.says(headings.MOMENTS | headings.TRAITS | {"id", "key", "layer", "type"})
     is_clock = column.is_sorted and len(column.counts) > 2 and len(column.filled) > 4
