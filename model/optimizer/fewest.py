@@ -5,14 +5,22 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from model.optimizer.entrants import AsListed, AtRandom, Entrant, Order, listed, simple_orders
+from model.optimizer.entrants import (
+    AsListed,
+    AtRandom,
+    ByCoverage,
+    Entrant,
+    Order,
+    listed,
+    simple_orders,
+)
 from model.optimizer.moves import move_checkers
+from model.optimizer.problem import NOBODY
 from model.optimizer.recipes import tune
 from model.optimizer.scores import can_learn, learn
 from model.optimizer.trials import WHOLE, Trials
 
-_STEPS, _STEPS_WHEN_LARGE, _LARGE = 120, 40, 10_000  # for the first, rough rounds
-_LOOKS = 9  # about how many counts `least` tries
+_RUNS_PER_TRY = 1200  # and per checker
 _RESOLUTION = 0.02  # of a count
 _CAUTION = 2  # standard errors by which a list must clear the target, so that fresh runs agree
 _NEAR_BEST = 0.01  # out of reach, a shorter list wins unless it loses this much
@@ -23,13 +31,14 @@ class Found(NamedTuple):
     share: float
     is_enough: bool
 
-    def beats(self, other: Found) -> bool:
+    def or_else(self, other: Found) -> Found:
+        """The better of the two; of equals, the other."""
+        is_shorter = other.entrant.count <= self.entrant.count
         if self.is_enough or other.is_enough:
-            return self.is_enough and (
-                not other.is_enough or self.entrant.count <= other.entrant.count
-            )
-        is_shorter = self.entrant.count <= other.entrant.count
-        return self.share > other.share + (-_NEAR_BEST if is_shorter else _NEAR_BEST)
+            wins = other.is_enough and (is_shorter or not self.is_enough)
+        else:
+            wins = other.share > self.share + (-_NEAR_BEST if is_shorter else _NEAR_BEST)
+        return other if wins else self
 
 
 def longest(trials: Trials) -> int:
@@ -44,17 +53,23 @@ def least(
 
     More checkers can do worse, by cutting people off, so where more do not help it tries fewer.
     """
-    seeds, most = trials.fresh(trials.seeds_in(runs, _LOOKS)), longest(trials)
+    looks = min(3 + near.bit_length() // 2, 9)  # about how many counts will be tried
+    seeds, most, drawn_up = trials.fresh(trials.seeds_in(runs, looks)), longest(trials), NOBODY
     seen: dict[int, Found] = {}
 
     def is_enough(count: int) -> bool:
+        nonlocal drawn_up
         if count not in seen:
             entrant = Entrant(order, count)
+            if isinstance(order, ByCoverage):  # slow, and a longer list begins with the shorter
+                if count > len(drawn_up):
+                    drawn_up = order.first(2 * count, trials.problem, trials.problem.network, 0)
+                entrant = Entrant(AsListed(drawn_up), count)
             shares = trials.measure([entrant], seeds)[0]
             doubt = caution * shares.std(axis=0) / math.sqrt(len(seeds))
             sure = trials.problem.reached(shares.mean(axis=0) - doubt)
             seen[count] = Found(
-                entrant, trials.problem.reached(shares.mean(axis=0)), sure >= target
+                entrant, trials.problem.reached(shares.mean(axis=0)), bool(sure >= target)
             )
         return seen[count].is_enough
 
@@ -90,37 +105,54 @@ def _steps(start: int, end: int) -> list[int]:
 def fewest(trials: Trials, target: float, runs: float) -> Found:
     """Aims a little below the best count so far, first with recipes and then person by person."""
     problem, end = trials.problem, trials.spent + runs
-    trials.set_steps(_STEPS if problem.network.n_nodes < _LARGE else _STEPS_WHEN_LARGE)
+    trials.set_steps(30 if problem.is_costly else 120)
     count = min(max(problem.network.n_nodes // 12, 1), longest(trials))
     simple = trials.race([Entrant(order, count) for order in simple_orders(problem)], runs / 60)
     best = least(trials, simple.order, target, count, runs / 40, _CAUTION)
     if not longest(trials) or (best.is_enough and not best.entrant.count):
         return best
-    known: list[Order] = []
-    for _ in range(3):
-        count = (
-            round(0.8 * best.entrant.count) if best.is_enough else max(best.entrant.count, count)
-        )
-        tuned = tune(trials, max(count, 1), runs / (14 if can_learn(count, runs / 4) else 7), known)
-        known = [tuned.order]
-        found = least(trials, known[0], target, count, runs / 50, _CAUTION)
-        best = found if found.beats(best) else best
-    if not best.is_enough:  # where every rule cuts people off, chance may not
-        found = least(trials, AtRandom(), target, count, runs / 50, _CAUTION)
-        drawn = found.entrant.order.first(longest(trials), problem, problem.network, 0)
-        found = found._replace(entrant=Entrant(AsListed(drawn), found.entrant.count))
-        best = found if found.beats(best) else best
-    trials.set_steps(300)
-    trials.shorten(best.entrant, runs / 60)
-    for loyalty, part in ((2, 0.6), (5, 1.0)):
-        spare = part * (end - trials.spent - runs / 10)
-        count = max(best.entrant.count - best.is_enough * math.ceil(best.entrant.count / 12), 1)
-        start = listed(best.entrant.order.first(count, problem, problem.network, 0))
-        if can_learn(count, spare):
-            better = learn(trials, start.people(problem, problem.network), 0.88 * spare, loyalty)
-        else:
-            better = move_checkers(trials, start, tuned, 0.88 * spare)
-        found = least(trials, better.order, target, count, 0.12 * spare, _CAUTION)
-        best = found if found.beats(best) else best
+    best, tuned = _by_recipes(trials, target, best, count, runs)
     trials.set_steps(WHOLE)
-    return least(trials, best.entrant.order, target, best.entrant.count, runs / 10, _CAUTION)
+    trials.shorten(best.entrant, runs / 60)
+    best = _by_person(trials, target, best, tuned, end - trials.spent - runs / 12)
+    if not problem.is_costly:
+        trials.set_steps(WHOLE)
+    return least(trials, best.entrant.order, target, best.entrant.count, runs / 12, _CAUTION)
+
+
+def _by_recipes(
+    trials: Trials, target: float, best: Found, start: int, runs: float
+) -> tuple[Found, Entrant]:
+    """The best so far, and the last tuned recipe. ``runs`` are those of the whole search."""
+    problem, known, tried = trials.problem, list[Order](), [best]
+    for wider in (1, 2.5, 5):  # while the target is not reached
+        count = round(0.8 * best.entrant.count if best.is_enough else wider * start)
+        count = min(max(count, 1), longest(trials))
+        tuned = tune(trials, count, runs / (16 if can_learn(count, runs / 4) else 7), known)
+        known = [tuned.order]
+        tried.append(least(trials, tuned.order, target, count, runs / 60, _CAUTION))
+        best = best.or_else(tried[-1])
+    if not best.is_enough:  # where every rule cuts people off, chance may not
+        drawn = AsListed(AtRandom().first(longest(trials), problem, problem.network, 0))
+        tried.append(least(trials, drawn, target, count, runs / 60, _CAUTION))
+        best = tried[-1]
+    if not best.is_enough:  # each of these shares is the luckiest of many
+        entrants = [found.entrant for found in tried]
+        best = tried[entrants.index(trials.race(entrants, runs / 12))]
+    return best, tuned
+
+
+def _by_person(trials: Trials, target: float, best: Found, tuned: Entrant, runs: float) -> Found:
+    """Cut the list a little and improve it, again and again. A try that fails is carried on."""
+    problem, end, order = trials.problem, trials.spent + runs, best.entrant.order
+    tries = min(max(int(runs / _RUNS_PER_TRY / max(best.entrant.count, 1)), 2), 6)
+    for left in range(tries, 0, -1):
+        had, spare = best.entrant.count, (end - trials.spent) / left
+        count = max(had - math.ceil(had / 12) if best.is_enough else had, 1)
+        start = order.first(count, problem, problem.network, 0)
+        if can_learn(count, spare):
+            order = learn(trials, start, 0.85 * spare, loyalty=5 if left % 2 else 2).order
+        else:
+            order = move_checkers(trials, listed(start), tuned, 0.85 * spare).order
+        best = best.or_else(least(trials, order, target, count, 0.15 * spare, _CAUTION / 2))
+    return best

@@ -19,6 +19,7 @@ NOBODY: Positions = np.empty(0, dtype=np.intp)
 
 # Of the mean, in a search for the worst. Without it the others would be given away for nothing.
 _WEIGHT_OF_MEAN = 0.3
+_COSTLY_SECONDS = 0.002
 _NEAR = 0.03  # a scenario this far above the worst counts 1/e as much
 
 
@@ -50,6 +51,11 @@ class Problem:
         others = max(max(s.n_bots + len(s.people.stubborn), 1) for s in self.scenarios)
         return min(int(self.eligible.sum()), self.network.n_nodes - len(self.existing) - others)
 
+    @property
+    def is_costly(self) -> bool:
+        """Whether runs take so long that all but the decisive ones must be cut short."""
+        return max(map(run_seconds, self.scenarios)) > _COSTLY_SECONDS
+
     def reached(self, shares: NDArray[Any]) -> Any:
         """The share that a target is about. The last axis is the scenarios."""
         return shares.min(axis=-1) if self.worst else shares.mean(axis=-1)
@@ -78,4 +84,4 @@ def run_seconds(condition: Condition) -> float:
     """About what a short run takes. Efforts come from this, so that no result hangs on a clock."""
     network = condition.source.example
     seconds = 1e-6 * (15 + 0.15 * network.n_nodes + 0.03 * network.n_edges)
-    return seconds if condition.is_papers_case else 2.5 * seconds
+    return seconds if condition.is_papers_case else 4 * seconds

@@ -11,18 +11,17 @@ from model.optimizer.recipes import tune
 from model.optimizer.scores import can_learn, learn
 from model.optimizer.trials import Trials
 
-_LONGEST_RUN = 1000  # steps
 _SEEDS_PER_SWAP = 12
 
 
-def search(trials: Trials, count: int, runs: float) -> Entrant:
+def search(trials: Trials, count: int, runs: float, steps: int = 1000) -> Entrant:
     """The best found in about ``runs``. It is a list, unless each scenario has its own network."""
     problem, end = trials.problem, trials.spent + runs
     if count == 0:
         return listed(NOBODY)
     is_fixed = all(s.source.example is problem.network for s in problem.scenarios)
     learns = is_fixed and can_learn(count, runs / 2)
-    trials.set_steps(_LONGEST_RUN)
+    trials.set_steps(steps)
     simple = trials.race([Entrant(order, count) for order in simple_orders(problem)], runs / 50)
     tuned = tune(trials, count, runs * (0.16 if learns else 0.55 if is_fixed else 0.9))
     best = trials.race([simple, tuned, Entrant(AtRandom(), count)], runs / 40)

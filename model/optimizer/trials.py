@@ -24,7 +24,7 @@ Shares = NDArray[np.float64]
 
 WHOLE = 10**9  # steps, for runs that are not cut short
 _JOB_SECONDS = 0.02
-_HORIZONS = (30, 60, 120)
+_HORIZONS = (30, 60, 120, 300, 1000)
 _SETTLED = 0.02  # the mean change in a run's share that a search may ignore
 
 
@@ -125,11 +125,12 @@ class Trials:
             field, totals = [field[at] for at in kept], totals[kept]
         return field[0]
 
-    def shorten(self, entrant: Entrant, runs: float) -> None:
+    def shorten(self, entrant: Entrant, runs: float, fewest: int = 0) -> None:
         """End runs as early as leaves this entrant's shares as they are."""
         seeds = self.fresh(self.seeds_in(runs, 4))
         final, full = self.measure([entrant], seeds).mean(axis=1), self.steps
-        for steps in (steps for steps in _HORIZONS if steps < full):
+        longest = max(scenario.parameters.max_steps for scenario in self.scenarios)
+        for steps in (steps for steps in _HORIZONS if fewest <= steps < min(full, longest)):
             self.set_steps(steps)
             shares = self.measure([entrant], seeds).mean(axis=1)
             lost = abs(self.problem.reached(shares) - self.problem.reached(final))

@@ -6,6 +6,7 @@ import heapq
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,6 +61,9 @@ class _Board(NamedTuple):
     serving: float  # the power of the decay that one serving is; 0 where ties have no weights
 
 
+_ties: WeakKeyDictionary[Network, Any] = WeakKeyDictionary()
+
+
 def cover(
     network: Network,
     count: int,
@@ -76,11 +80,7 @@ def cover(
     weight, counting its own and that of the spreaders whom it sees. Their weights then decay.
     A tie of weight 2 counts as two ties.
     """
-    sees = network.attention(checked_only=True)
-    unit = 1 if np.isin(sees.data, (0, 1)).all() else _UNITS
-    sees = (sees * unit).ceil().astype(np.int64)
-    sees.eliminate_zeros()
-    audience = sees.T.tocsr() if network.ties else sees
+    sees, audience, unit = _checked_ties(network)
     heard = audience.sum(axis=1) / unit
     luck = uniforms(seed, Stream.PLACEMENT, network.n_nodes)
     start = np.maximum(heard, 1.0) ** recipe.hubs * (1 if stress is None else stress)
@@ -110,6 +110,17 @@ def cover(
     is_free = np.ones(network.n_nodes, dtype=bool) if eligible is None else eligible.copy()
     is_free[kept] = False
     return _pick(board, kept, np.flatnonzero(is_free), min(count, int(is_free.sum())))
+
+
+def _checked_ties(network: Network) -> tuple[sparse.csr_array, sparse.csr_array, int]:
+    """Whom each person sees, who sees them, and the units in a tie of weight 1."""
+    if network not in _ties:
+        sees = network.attention(checked_only=True)
+        unit = 1 if np.isin(sees.data, (0, 1)).all() else _UNITS
+        sees = (sees * unit).ceil().astype(np.int64)
+        sees.eliminate_zeros()
+        _ties[network] = sees, sees.T.tocsr() if network.ties else sees, unit
+    return _ties[network]
 
 
 @kernel

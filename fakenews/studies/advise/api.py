@@ -14,6 +14,7 @@ from fakenews.engines import make_condition
 from fakenews.progress import Report, reporting
 from fakenews.studies.advise import evidence
 from fakenews.studies.advise.files import check_out
+from fakenews.studies.advise.findings import meets
 from fakenews.studies.advise.result import Advice
 from fakenews.studies.advise.scenarios import Scenario, chosen_for, own_scenario, tried_under
 from fakenews.studies.advise.settings import EFFORT, HOW_MANY, OVER, SHARE, STEPS, THREADS
@@ -29,7 +30,7 @@ from model.optimizer.trials import WHOLE, Trials
 from model.streams import choose_seed
 
 _SEARCH_SECONDS, _TEST_SECONDS = 22, 6
-_FEWEST_SEARCH_RUNS, _RUNS_PER_PERSON = 1200, 1500
+_FEWEST_SEARCH_RUNS, _RUNS_PER_PERSON = 1000, 1500
 _FEWEST_RUNS, _USUAL_RUNS = 6, 1000  # behind one reported figure
 
 
@@ -112,7 +113,7 @@ def advise(
         spread: Any = pool.map if workers > 1 else map
         trials = Trials(problem, seed, spread, lambda spent: report(min(spent, total - 1), total))
         if target is None:
-            listed = search(trials, budget, plan.search)
+            listed = search(trials, budget, plan.search, 40 if problem.is_costly else 1000)
         else:
             listed = fewest(trials, target, plan.search).entrant
         others = tried_under([own, *chosen], keywords, listed.count + len(problem.existing))
@@ -161,7 +162,9 @@ def _test(
     worst = int(table["real_share"].argmin())
     reached, low, high = evidence.judged(problem, np.array(shares).T)
 
-    aim = target if target is not None and high >= target else reached
+    if problem.is_costly:  # the rivals take most of the runs
+        trials.shorten(listed, plan.each * len(chosen), fewest=60)
+    aim = target if target is not None and meets(target, reached, high) else reached
     at_random = least(trials, AtRandom(), aim, max(2 * listed.count, 1), plan.rivals * 0.7)
     random_people = at_random.entrant.count if at_random.is_enough else None
     rankings = [Entrant(order, listed.count) for order in simple_orders(problem)]
@@ -180,7 +183,8 @@ def _test(
         "other_rules": evidence.scenario_table(others, [runs for runs, _ in tried], usual),
         "curve": evidence.curve(trials, listed, ranking, random_people, plan.rivals),
         "ranking": ranking.name,
-        "drift": evidence.drift(trials, problem.scenarios[worst], people, few[: len(few) // 4 + 3]),
+        "rival_steps": min(trials.steps, own.condition.parameters.max_steps),
+        "drift": evidence.drift(trials, problem.scenarios[worst], people, few[: len(few) // 4 + 2]),
         "n_cut_off": int((beyond & ~evidence.unreachable(own.condition, problem.existing)).sum()),
         "by_person": pd.DataFrame(
             {

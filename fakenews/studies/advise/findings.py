@@ -14,6 +14,11 @@ from model.condition import Condition
 _HAIR = 0.02
 
 
+def meets(target: float, share: float, high: float) -> bool:
+    """Whether the target is met, or missed by a hair that may be luck."""
+    return min(high, share + _HAIR) >= target
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Findings:
     """Shares are of the people who are not checkers. ``low`` and ``high`` are 95% intervals."""
@@ -31,6 +36,7 @@ class Findings:
     curve: pd.DataFrame = field(repr=False)
     by_person: pd.DataFrame = field(repr=False)
     ranking: str  # the best simple one
+    rival_steps: int  # of the runs for the curve and for random placement
     drift: tuple[float, float, float]  # of the worst scenario's share in longer runs, with interval
     n_cut_off: int  # whom nobody can influence because of the list
     n_eligible: int
@@ -66,10 +72,8 @@ class Findings:
 
     @property
     def reached(self) -> bool | None:
-        """Whether the target is met, or missed by a hair that may be luck. None with a budget."""
-        if self.target is None:
-            return None
-        return min(self.high, self.real_share + _HAIR) >= self.target
+        """None with a budget."""
+        return None if self.target is None else meets(self.target, self.real_share, self.high)
 
     @property
     def worst(self) -> pd.Series:

@@ -8,7 +8,7 @@ from fakenews.studies.advise.evidence import LONGER
 from fakenews.studies.advise.findings import Findings
 
 CAVEAT = "This is a statement about a model, not a forecast about real people."
-_NOTABLE = 0.03  # a change in the share
+_NOTABLE_FALL, _NOTABLE_RISE = 0.03, 0.06  # of the share
 _SHOWN = 10
 
 
@@ -112,7 +112,7 @@ def cautions(found: Findings) -> list[str]:
             f"news fails to win a majority in {percent(lost)} of the runs."
         )
     change, low, high = found.drift
-    if abs(change) >= _NOTABLE and (low > 0 or high < 0):
+    if (change >= _NOTABLE_RISE and low > 0) or (-change >= _NOTABLE_FALL and high < 0):
         steps = found.condition.parameters.max_steps
         lines.append(
             f"The runs have not settled after {steps:,} steps: in {LONGER} times as many, the "
@@ -137,16 +137,20 @@ def _why_not(found: Findings) -> list[str]:
         )
     if found.n_eligible <= found.most_tried:
         lines.append(f"Only {counted(found.n_eligible)} can be chosen.")
+    elif found.people >= 0.9 * found.most_tried:
+        lines.append("The search stops at half of all people.")
     else:
         lines.append(
-            f"Longer lists, of up to {found.most_tried:,}, did no better. A checker passes on no "
-            "news, so each one added also takes away an example that others could follow."
-            if found.condition.parameters.checker_role != "relay"
-            else f"Longer lists, of up to {found.most_tried:,}, did no better."
+            f"The longer lists that it tried, of up to {found.most_tried:,}, did no better."
         )
+        if found.condition.parameters.checker_role != "relay":
+            lines[-1] += " A checker passes on no news, so each is one example fewer to follow."
     stuck = found.by_person["worst_risk"][found.by_person["unreachable"]].sum() / found.n_spreaders
     if stuck >= (1 - target) / 4 and stuck >= 0.01:
-        lines.append(f"People whom nobody can influence alone hold fake news at {percent(stuck)}.")
+        lines.append(
+            f"Up to {percent(stuck)} of the others share fake news whatever is done around them, "
+            "since nobody can influence them."
+        )
     return lines
 
 
