@@ -18,6 +18,7 @@ from model.optimizer.moves import move_checkers
 from model.optimizer.problem import NOBODY
 from model.optimizer.recipes import tune
 from model.optimizer.scores import can_learn, learn
+from model.optimizer.search import search
 from model.optimizer.trials import WHOLE, Trials
 
 _RUNS_PER_TRY = 1200  # and per checker
@@ -150,8 +151,12 @@ def _by_person(trials: Trials, target: float, best: Found, tuned: Entrant, runs:
         had, spare = best.entrant.count, (end - trials.spent) / left
         count = max(had - math.ceil(had / 12) if best.is_enough else had, 1)
         start = order.first(count, problem, problem.network, 0)
-        if can_learn(count, spare):
-            order = learn(trials, start, 0.85 * spare, loyalty=5 if left % 2 else 2).order
+        if tries > 3 and left % 2 == tries % 2:  # a shorter list may be of quite another kind
+            steps = trials.steps
+            order = search(trials, count, 0.85 * spare, steps).order
+            trials.set_steps(steps)
+        elif can_learn(count, spare):
+            order = learn(trials, start, 0.85 * spare, loyalty=2 if left == tries else 4).order
         else:
             order = move_checkers(trials, listed(start), tuned, 0.85 * spare).order
         best = best.or_else(least(trials, order, target, count, 0.15 * spare, _CAUTION / 2))

@@ -229,3 +229,22 @@ def test_one_list_holds_up_on_a_real_network(real_networks):
     found = advise(real_networks / "fb-pages-food.edges", budget=50, **QUICK | {"effort": 0.25})
     assert found.real_share >= 0.78
     assert found.scenarios["real_share"][0] >= 0.91
+
+
+@pytest.mark.parametrize(
+    ("network", "keywords"),
+    [
+        (nx.path_graph(2), {}),
+        (nx.path_graph(3), {"budget": 2}),
+        (nx.grid_2d_graph(3, 3), {"budget": 0}),
+        (nx.star_graph(6), {"eligible": []}),
+        (nx.path_graph([1, "one", 2.5, (1, 2)]), {"share": 0}),
+        ("small-world:n=30,k=4", {"share": 1, "max_steps": 0}),
+    ],
+)
+def test_tiny_and_odd_cases_get_a_whole_report(network, keywords, tmp_path):
+    found = advise(network, out=tmp_path, **keywords, **QUICK | {"effort": 0.01})
+    assert 0 <= found.low <= found.real_share <= found.high <= 1
+    assert set(found.checkers) <= set(found.risk)
+    assert "nan" not in str(found)
+    assert (tmp_path / "report.html").read_text("utf-8").endswith("</html>")

@@ -23,7 +23,7 @@ def meets(target: float, share: float, high: float) -> bool:
 class Findings:
     """Shares are of the people who are not checkers. ``low`` and ``high`` are 95% intervals."""
 
-    checkers: list[Any]  # the people to add, by label; those who matter most come first
+    checkers: list[Any]  # the people to add, by label, in the order in which the curve adds them
     already: list[Any]  # those who checked before
     random_people: int | None  # how many at random do as well; None if no number does
     target: float | None  # None with a budget

@@ -75,7 +75,7 @@ def _named(row: Any) -> str:
     name, meaning = row["name"], row["meaning"]
     if meaning.lower().startswith(name.lower()):
         return meaning if meaning != "Your settings" else name
-    return f'"{name}" ({meaning[0].lower()}{meaning[1:]})'
+    return f'"{meaning[0].lower()}{meaning[1:]}" ({name})'
 
 
 def biggest_change(found: Findings) -> str:
@@ -107,8 +107,9 @@ def cautions(found: Findings) -> list[str]:
     if 2 * found.n_cut_off > found.n_spreaders:
         lines.append("So this list works by cutting people off, not by winning them over.")
     if (lost := 1 - found.worst["p_real"]) >= 0.05 and found.worst["real_share"] > 0.5:
+        where = "in the worst scenario" if len(found.scenarios) > 1 else "even so"
         lines.append(
-            f"Chance plays a part: the shares are averages, and under {found.worst['name']} real "
+            f"Chance plays a part: the shares are averages, and {where} real "
             f"news fails to win a majority in {percent(lost)} of the runs."
         )
     change, low, high = found.drift
