@@ -10,7 +10,7 @@ import numpy as np
 from model.optimizer.entrants import Entrant
 from model.optimizer.trials import Shares, Trials
 
-_BROOD, _MOST_BROODS = 3, 50  # drawing up a challenger takes time too
+_BROOD, _MOST_CHALLENGERS = 3, 150  # drawing up a challenger takes time too
 
 
 class Duels:
@@ -28,12 +28,13 @@ class Duels:
 
     def broods(self) -> Iterator[int]:
         """How many challengers can be afforded next, until the runs are spent."""
-        for _ in range(_MOST_BROODS):
+        size = _BROOD if self._length > 2 else 1  # with few runs, each win must be built on at once
+        for _ in range(_MOST_CHALLENGERS // size):
             left = self._end - self._trials.spent
             whole_ways = int(left / (self._length * len(self._trials.scenarios)))
             if whole_ways < 3 or (self._held is not None and np.all(self._held == 1)):
                 return
-            yield min(whole_ways - 2, _BROOD)
+            yield min(whole_ways - 2, size)
 
     def challenge(self, brood: Sequence[Entrant]) -> bool:
         """Whether there is a new holder. A challenger is dropped as soon as it falls behind."""

@@ -61,9 +61,9 @@ def _vary(order: Any, rng: np.random.Generator) -> ByCoverage:
     if rng.random() < 0.3:
         order = _vary(order, rng)
     recipe, draw = order.recipe, rng.random()
-    if draw < 0.15:
+    if draw < 0.15 and (recipe.focus < 1 or recipe.orderly):
         return replace(order, luck=int(rng.integers(2**48)))
-    if draw < 0.4:
+    if 0.15 <= draw < 0.4:
         factor = np.exp(rng.normal(0, rng.choice([0.05, 0.3])))
         return replace(order, recipe=replace(recipe, focus=min(recipe.focus * float(factor), 1.0)))
     name = str(rng.choice(list(_CHOICES)))

@@ -96,6 +96,8 @@ def cautions(found: Findings) -> list[str]:
     lines = _why_not(found) if found.reached is False else []
     if found.target is not None and found.real_share < found.target <= found.high:
         lines.append("The runs cannot tell the share from the target. A higher --effort would.")
+    if found.people and found.random_people is not None and found.random_people <= found.people:
+        lines.append("This list does no better than as many people picked at random.")
     if found.n_unreachable:
         lines.append(
             f"Nobody can influence {found.n_unreachable:,} of the {found.n_spreaders:,} others, so "
