@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import mesa
 
@@ -11,7 +11,7 @@ from agents.errors import InputError
 from agents.strategy import Strategy
 
 _STRATEGIES = {strategy.value: strategy for strategy in Strategy}
-_LOOKED_UP = ("neighbors", "audience")
+_LOOKED_UP = ("neighbors", "seen_by")
 
 
 class _OwnStrategy:
@@ -21,12 +21,18 @@ class _OwnStrategy:
         person.__dict__["strategy"] = person.check_strategy(value)
 
 
+class Traits(NamedTuple):
+    bias: float = 0.0  # a prior belief: the log of what multiplies the odds of becoming A
+    influence: float = 1.0  # multiplies a person's weight as a candidate
+    stubborn: bool = False
+
+
 class Person(mesa.Agent):
     """One node of the network. ``pos`` is its label, ``index`` its number in the random streams."""
 
     model: Any
     strategy: Any = _OwnStrategy()
-    influence = 1.0  # multiplies this person's weight as a candidate
+    innate = Traits()  # under one name, so that a subclass is free to have its own `bias`
 
     def __init__(self, model: Any, index: int, strategy: Strategy) -> None:
         super().__init__(model)
@@ -39,12 +45,12 @@ class Person(mesa.Agent):
         return self.model.grid.get_neighbors(self.pos)
 
     @cached_property
-    def audience(self) -> list[tuple[Any, float, float]]:
+    def seen_by(self) -> list[tuple[Any, float, float]]:
         """Those who see this person, each with its attention and the part that may be checked."""
         return self.model.audience_of(self)
 
     @cached_property
-    def attention(self) -> dict[int, float]:
+    def attention_to(self) -> dict[int, float]:
         """How much this person attends to each neighbour, by ``index``. 1 on average."""
         return self.model.attention_of(self)
 

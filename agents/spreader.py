@@ -14,9 +14,6 @@ REAL, FAKE = Strategy.REAL, Strategy.FAKE
 class Spreader(Person):
     """Override `play` for another payoff, or `choose_strategy` for another imitation rule."""
 
-    bias = 0.0  # a prior belief: the log of what multiplies its odds of becoming A
-    stubborn = False
-
     def __init__(self, model: Any, index: int, strategy: Strategy) -> None:
         super().__init__(model, index, strategy)
         self.next_strategy = strategy
@@ -26,7 +23,7 @@ class Spreader(Person):
     def play(self) -> float:
         """Show a post to the audience and add up the feedback."""
         real = fake = rewards = penalties = unchecked = 0.0
-        for viewer, attention, checked in self.audience:
+        for viewer, attention, checked in self.seen_by:
             if viewer.strategy is REAL:
                 real += attention
             elif viewer.strategy is FAKE:
@@ -59,22 +56,25 @@ class Spreader(Person):
 
     def candidates(self) -> list[tuple[Any, Strategy]]:
         """The neighbours who can be copied, each with the strategy that copying gives."""
-        examples = ((n, n.example_for(self)) for n in self.neighbors if n.influence > 0)
+        examples = ((n, n.example_for(self)) for n in self.neighbors if n.innate.influence > 0)
         return [(n, self.check_strategy(example)) for n, example in examples if example is not None]
 
     def chance_of_real(self) -> float:
         """The chance that an update makes this person A: see `agents.rules`."""
         chance = float(self.strategy is REAL)
         if candidates := self.candidates():
-            chance = self.model.rule(
+            chance = self.model.condition.rule(
                 int(self.strategy is REAL),
-                self.payoff if self.model.rule.reads_own_payoff else 0.0,
+                self.payoff if self.model.condition.rule.reads_own_payoff else 0.0,
                 [int(example is REAL) for _, example in candidates],
                 [neighbor.payoff for neighbor, _ in candidates],
-                [self.attention[neighbor.index] * neighbor.influence for neighbor, _ in candidates],
+                [
+                    self.attention_to[neighbor.index] * neighbor.innate.influence
+                    for neighbor, _ in candidates
+                ],
                 self.model.game.beta,
             )
-        return with_bias_and_noise(chance, self.bias, self.model.parameters.noise)
+        return with_bias_and_noise(chance, self.innate.bias, self.model.parameters.noise)
 
     def choose_strategy(self) -> Strategy:
         """By default, copy one candidate, chosen in proportion to its fitness."""
@@ -86,12 +86,12 @@ class Spreader(Person):
 
     def can_change(self) -> bool:
         """Whether an update could change this person. The run ends when nobody can."""
-        if self.stubborn:
+        if self.innate.stubborn:
             return False
         choosing = ("chance_of_real", "choose_strategy", "step", "advance")
         if self.model.parameters.noise > 0 or self._overrides(*choosing):
             return True  # it may change its mind without an example
-        rule, candidates = self.model.rule, self.candidates()
+        rule, candidates = self.model.condition.rule, self.candidates()
         if not any(example is not self.strategy or not rule.copies for _, example in candidates):
             return False
         if rule.is_death_birth or self.model.game.accuracy < 1 or self._overrides("play"):
@@ -107,5 +107,5 @@ class Spreader(Person):
 
     def advance(self) -> None:
         """Act on the decision."""
-        if not self.stubborn:
+        if not self.innate.stubborn:
             self.strategy = self.next_strategy

@@ -82,7 +82,7 @@ class MesaSimulation:
         from model.mesa_glue.batch import release
 
         self.model = _model_class(condition)(condition=condition, seed=seed)
-        self.setup = self.model.setup
+        self.setup = self.model.run_setup
         release(self.model)
 
     @property

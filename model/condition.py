@@ -141,12 +141,15 @@ class Condition:
 
     def columns(self) -> dict[str, Any]:
         """The parameter columns of a result table."""
+        return self._settings() | self.source.ties
+
+    def _settings(self) -> dict[str, Any]:
         declared = {name: getattr(self.parameters, name) for name in PARAMETERS}
         return declared | {"rule": self.rule.name} | self.rule.keywords | self._classes()
 
     def identity(self) -> dict[str, Any]:
         """The science of the condition, whatever its files are called."""
-        science = self.columns() | {
+        science = self._settings() | {
             "network": self.source.identity,
             "placement": self.placement.identity,
             "checkers": digest_of(self.checkers),

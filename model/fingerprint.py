@@ -6,26 +6,30 @@ a file may have been edited since it was imported.
 
 from __future__ import annotations
 
+import dis
 import hashlib
 import inspect
 import sys
+import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum
 from functools import cached_property, partial
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 _PLAIN = (str, bytes, int, float, complex, np.generic, Enum, type(None), type(...), range, slice)
+_LIBRARIES = (sysconfig.get_path("stdlib"), sysconfig.get_path("platstdlib"))
+_FILLING = {"append", "extend", "add", "update", "setdefault", "STORE_SUBSCR"}
 _OURS = ("agents.", "model.", "analysis.", "fakenews.", "mesa.", "builtins.")
 
 
 def fingerprint(code: Any) -> str:
     """Of a function or class, its bases, and the functions and constants that they name.
 
-    Lists and dicts count only if their names are in capitals, since others tend to hold records.
+    Lists and dicts that the code seems to fill are records, and count only if named in capitals.
     """
     words = _describe(code, {code.__module__}, set())
     digest = hashlib.sha256("\0".join(words).encode(errors="replace")).hexdigest()[:12]
@@ -38,7 +42,7 @@ def are_comparable(one: str, other: str) -> bool:
 
 
 def _describe(value: Any, homes: set[str], seen: set[int]) -> Iterator[str]:
-    """``homes`` are the user's modules. What is defined elsewhere counts by its name alone."""
+    """``homes`` are the user's modules. A library's code counts by its name alone."""
     value = getattr(value, "py_func", value)  # compiled by the user
     if isinstance(value, _PLAIN):
         yield repr(value)
@@ -46,13 +50,19 @@ def _describe(value: Any, homes: set[str], seen: set[int]) -> Iterator[str]:
         yield hashlib.sha256(value.tobytes()).hexdigest()
     elif isinstance(value, set | frozenset):
         yield from sorted("\0".join(_describe(item, homes, seen)) for item in value)
-    elif isinstance(value, FunctionType | type) and value.__module__ not in homes:
+    elif isinstance(value, FunctionType | type) and not _is_users(value.__module__, homes):
         yield value.__qualname__
     else:
         yield type(value).__name__
         if id(value) not in seen:
             for part in _parts(value, homes):
                 yield from _describe(part, homes, seen | {id(value)})
+
+
+def _is_users(module: str, homes: set[str]) -> bool:
+    file = getattr(sys.modules.get(module), "__file__", None) or ""
+    is_library = not file or file.startswith(_LIBRARIES) or "-packages" in file
+    return module in homes or not (is_library or f"{module}.".startswith(_OURS))
 
 
 def _parts(value: Any, homes: set[str]) -> list[Any]:
@@ -77,12 +87,17 @@ def _parts(value: Any, homes: set[str]) -> list[Any]:
 
 
 def _named_by(function: FunctionType) -> list[tuple[str, Any]]:
-    scope = function.__globals__
-    named = {name: scope[name] for name in _names(function.__code__) if name in scope}
+    scope, names = function.__globals__, list(dict.fromkeys(_names(function.__code__)))
+    named = {name: scope[name] for name in names if name in scope}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # not assigned yet
             named[name] = cell.cell_contents
-    return [(name, value) for name, value in named.items() if _counts(name, value)]
+    for owner, value in list(named.items()):  # as in `settings.power`
+        members = getattr(value, "__dict__", {})
+        if not isinstance(value, ModuleType) or _is_users(value.__name__, set()):
+            named |= {f"{owner}.{name}": members[name] for name in names if name in members}
+    fills = _FILLING & {*names, *(step.opname for step in dis.get_instructions(function))}
+    return [(name, value) for name, value in named.items() if not fills or _counts(name, value)]
 
 
 def _names(code: CodeType) -> Iterator[str]:

@@ -16,7 +16,9 @@ import numpy as np
 from agents.rules import RULES
 from model.errors import InputError
 from model.fingerprint import fingerprint
+from model.networks.options import READ_OPTIONS
 from model.parameters import PARAMETERS
+from model.state import RESULT_COLUMNS
 
 ARGUMENTS = ("strategy", "payoff", "examples", "payoffs", "weights", "beta")
 SLACK = 1e-9  # by which rounding may take a chance past 0 or 1
@@ -24,8 +26,7 @@ SLACK = 1e-9  # by which rounding may take a chance past 0 or 1
 # Keywords of `simulate` and `sweep`, and columns of their tables, that are no parameters.
 _TAKEN = {*PARAMETERS, "preset", "seed", "rng", "engine", "runs", "workers", "out", "progress"}
 _TAKEN |= {"components", "replicate", "steps", "outcome", "tolerance", "chance", "share", "budget"}
-_TAKEN |= {"direction", "weight", "min_weight", "layer", "layers", "checked_layers", "nodes"}
-_TAKEN |= {"keep_history"}
+_TAKEN |= {"keep_history", "n_unreachable", "n_unreachable_real", *READ_OPTIONS, *RESULT_COLUMNS}
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,7 @@ COLUMNS = (
     *("stays_from", "note"),
 )
 SUSPICIOUS = 2.0  # standard errors above the level: worth a word, or more runs
+_NEARLY_ENOUGH = 0.15  # of a person
 _FIXED = 0.02  # a median share this near 0 or 1 no longer tells how far away the crossing is
 
 
@@ -100,8 +101,10 @@ class Finding:
             found["n_nodes"] = n
         if rise and n:
             low, high = math.floor(found["low"] * n + 1e-6), math.ceil(rise.high * n - 1e-6)
-            enough = min(low + (rise.low is not None), high)  # `low` people are too few
-            people = max(round(rise.estimate * n), enough)
+            # Where one person matters, the nearest whole number may well be too few.
+            is_sharp = (rise.high - found["low"]) * n <= 2
+            people = math.ceil(rise.estimate * n - (_NEARLY_ENOUGH if is_sharp else 0.5))
+            people = min(max(people, low + (rise.low is not None)), high)
             found |= {"people": people, "people_low": low, "people_high": high}
         return found
 

@@ -104,7 +104,7 @@ def compare_conditions(
     with finished_sweep(conditions, also_writes=(_TABLE, _FIGURE), **how) as finished:
         summary = finished.summary()
         table = rank_placements(summary, chance=chance, share=share)
-        words = (tuple(filter(None, notes)), str(goal), assumptions(*conditions))
+        words = (tuple(dict.fromkeys(filter(None, notes))), str(goal), assumptions(*conditions))
         found = Comparison(table, summary, finished.seed, *words)
         if how.get("out") is not None:
             folder = Path(how["out"]).expanduser()

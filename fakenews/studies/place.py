@@ -18,8 +18,8 @@ from fakenews.sweeps.api import finished_sweep
 from fakenews.wording import assumptions, out_of_reach
 from fakenews.writing import write_text
 from model.errors import InputError
+from model.keywords import open_network
 from model.networks.source import NetworkSource, open_source
-from model.parameters import PARAMETERS
 from model.placement.base import RandomPlacement
 from model.streams import choose_seed
 
@@ -78,7 +78,8 @@ def place(
     Takes the keywords of `simulate`. A random network is pinned by the seed.
     """
     runs, seed = RUNS.check(runs), choose_seed(seed)
-    source, notes = one_network(network, seed)
+    source, parameters = open_network(network, parameters)
+    source, notes = one_network(source, seed)
     graph = source.example
     if (BUDGET.check(budget) is None) == (parameters.get("checker_density") is None):
         raise InputError("Give a budget (--budget) or a density (--density), and only one.")
@@ -142,8 +143,7 @@ def _against_random(summary: pd.DataFrame) -> tuple[bool, str]:
     )
 
 
-def one_network(network: Any, seed: int) -> tuple[NetworkSource, list[str]]:
-    source = open_source(PARAMETERS["network"].default if network is None else network)
+def one_network(source: NetworkSource, seed: int) -> tuple[NetworkSource, list[str]]:
     if (spec := source.random_spec) is None:
         return source, []
     pinned = str(replace(spec, options=spec.options | {"seed": seed}))

@@ -15,7 +15,7 @@ import pandas as pd
 from fakenews.engines import make_condition
 from model.condition import Condition
 from model.errors import InputError
-from model.networks.options import TIE_OPTIONS
+from model.networks.options import MEANING_OF_TIES, TIE_OPTIONS
 from model.networks.source import NetworkSource, open_source
 from model.parameters import PARAMETERS
 from model.rule import own_keywords
@@ -69,9 +69,10 @@ def _combinations(axes: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
 
 
 def _open(network: Any, options: dict[str, Any], readings: list[dict[str, Any]]) -> NetworkSource:
-    """Its name tells the options for ties that vary."""
+    """Its name tells the options that vary and have no column."""
     source = open_source(network, **options)
-    told = [f"{n}={v}" for n, v in options.items() if any(other[n] is not v for other in readings)]
+    varying = {n: v for n, v in options.items() if any(other[n] is not v for other in readings)}
+    told = [f"{name}={value}" for name, value in varying.items() if name not in MEANING_OF_TIES]
     return replace(source, name=f"{source.name} ({', '.join(told)})") if told else source
 
 
@@ -115,7 +116,7 @@ def _named_apart(sources: list[Any]) -> list[Any]:
     seen: dict[str, list[str]] = {}
     renamed = []
     for source in sources:
-        identities = seen.setdefault(source.name, [])
+        identities = seen.setdefault(f"{source.name} {source.ties}", [])
         if source.identity not in identities:
             identities.append(source.identity)
         number = identities.index(source.identity) + 1

@@ -49,7 +49,7 @@ def batch_results(model_class: Any, condition: Condition, seed: int) -> dict[str
     (model,) = built
     release(model)
     model.steps = model.observation["steps"]  # without the idle step
-    results = model.setup.measure(model.state, model.steps)
+    results = model.run_setup.measure(model.state, model.steps)
     reporters = model.datacollector.model_reporters
     own = {name: reporters[name] for name in reporters if name not in model.observation}
     for name in own.keys() & {*condition.columns(), "replicate"}:

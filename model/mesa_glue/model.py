@@ -10,7 +10,7 @@ import mesa
 import numpy as np
 
 from agents.fact_checker import FactChecker
-from agents.person import Person
+from agents.person import Person, Traits
 from agents.spreader import Spreader
 from agents.strategy import Strategy
 from model.condition import Condition
@@ -61,17 +61,17 @@ class FakeNewsModel(mesa.Model):
         self.condition: Condition = kwargs.get("condition") or read_keywords(
             network=network, **kwargs
         )
-        self.parameters, self.rule = self.condition.parameters, self.condition.rule
+        self.parameters = self.condition.parameters
         self.game = self.parameters.game
         self.draws = Draws(self.seed)
 
-        self.setup = self.condition.setup(self.seed)
-        self.network, self.state = self.setup.network, self.setup.state
+        self.run_setup = self.condition.setup(self.seed)
+        self.network, self.state = self.run_setup.network, self.run_setup.state
         self.grid = make_grid(self.network)
         self._attention = self.network.attention()
         self._audiences = (self._attention + 1j * self.network.attention(checked_only=True)).tocsc()
-        self._traits = {name: self.setup.by_node(name) for name in ("bias", "influence")}
-        self._traits["stubborn"] = self.setup.stubborn
+        bias, influence = map(self.run_setup.by_node, ("bias", "influence"))
+        self._innate: Any = (bias, influence, self.run_setup.stubborn)
         self._people = [self._add_person(*pair) for pair in enumerate(self.state.tolist())]
         self.spreaders = self._find_spreaders()
         update = self.parameters.update
@@ -82,7 +82,7 @@ class FakeNewsModel(mesa.Model):
         )
 
         self._needs_idle_step = needs_idle_step()
-        names = dict.fromkeys((*_COLLECTED, *self.setup.role_columns(self.state)))
+        names = dict.fromkeys((*_COLLECTED, *self.run_setup.role_columns(self.state)))
         self.datacollector = mesa.DataCollector({name: partial(_report, name) for name in names})
         self._observe()
 
@@ -93,9 +93,8 @@ class FakeNewsModel(mesa.Model):
             if code == CHECKER
             else spreader_class(self, index, STRATEGIES[code])
         )
-        for name, values in self._traits.items():
-            if values[index] != getattr(Spreader, name):  # or else a subclass's own stands
-                setattr(person, name, values.item(index))
+        if (innate := Traits(*(values.item(index) for values in self._innate))) != Traits():
+            person.innate = innate
         self.grid.place_agent(person, self.network.labels.item(index))
         return person
 
@@ -104,18 +103,18 @@ class FakeNewsModel(mesa.Model):
         return mesa.agent.AgentSet(spreaders, random=self.random)
 
     def attention_of(self, person: Person) -> dict[int, float]:
-        """For `Person.attention`."""
+        """For `Person.attention_to`."""
         return dict(_line(self._attention, person.index))
 
     def audience_of(self, person: Person) -> list[tuple[Person, float, float]]:
-        """For `Person.audience`."""
+        """For `Person.seen_by`."""
         ties = _line(self._audiences, person.index)
         return [(self._people[viewer], both.real, both.imag) for viewer, both in ties]
 
     def _switch_roles(self) -> None:
         """Each person named gets a new agent, under the same id."""
-        state = self.setup.switched(self._current_state(), self.steps)
-        for index in self.setup.switches[self.steps][0].tolist():
+        state = self.run_setup.switched(self._current_state(), self.steps)
+        for index in self.run_setup.switches[self.steps][0].tolist():
             old = self._people[index]
             self.grid.remove_agent(old)
             old.remove()
@@ -133,7 +132,7 @@ class FakeNewsModel(mesa.Model):
             self.running = False
             return
         self.schedule.step()
-        if self.steps in self.setup.switches:
+        if self.steps in self.run_setup.switches:
             self._switch_roles()
         self._observe()
 
@@ -156,12 +155,12 @@ class FakeNewsModel(mesa.Model):
             "real_component_sizes": real,
             "fake_component_sizes": fake,
             **component_columns(real, fake),
-            **self.setup.role_columns(state),
+            **self.run_setup.role_columns(state),
             "seed": self.seed,
         }
         self.datacollector.collect(self)
         self._ended = self.steps >= self.parameters.max_steps or not (
-            self.steps < self.setup.last_switch or any(s.can_change() for s in self.spreaders)
+            self.steps < self.run_setup.last_switch or any(s.can_change() for s in self.spreaders)
         )
         self.running = self._needs_idle_step or not self._ended
 

@@ -19,10 +19,8 @@ FORMATS = (
     *("xlsx", "parquet", "npz", "mat"),
 )
 # The options that say what the ties mean and who is there. They hold for graph objects too.
-TIE_OPTIONS = (
-    *("direction", "weight", "min_weight", "layer", "layers", "checked_layers"),
-    *("nodes", "merge_names"),
-)
+MEANING_OF_TIES = ("direction", "weight", "min_weight", "layer", "layers", "checked_layers")
+TIE_OPTIONS = (*MEANING_OF_TIES, "nodes", "merge_names")
 COUNT, NONE = "count", "none"
 MEGABYTE = 2**20
 _DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}

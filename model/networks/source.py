@@ -19,7 +19,7 @@ from model.networks.convert import parse_dataframe, parse_igraph, parse_matrix, 
 from model.networks.files.reading import read_network, with_nodes
 from model.networks.generators import GENERATORS, Spec
 from model.networks.graph import Network
-from model.networks.options import ReadOptions
+from model.networks.options import MEANING_OF_TIES, ReadOptions
 from model.networks.parsed import Caution, Parsed
 from model.networks.readings import ReadingWarning as ReadingWarning
 from model.networks.readings import about, as_keywords, warn
@@ -34,6 +34,11 @@ class NetworkSource:
     identity: str  # what seeds and stored results depend on: the spec, or a digest of the graph
     example: Network  # the fixed network, or one draw: all draws have the same labels
     random_spec: Spec | None = None
+
+    @property
+    def ties(self) -> dict[str, Any]:
+        """The options that said what its ties mean."""
+        return self.example.origin.get("ties", {})
 
     def draw(self, seed: int) -> Network:
         """The network of the run with this seed."""
@@ -83,6 +88,8 @@ def read_source(network: Any, **options: Any) -> NetworkSource:
     reading.check_size(fixed.n_nodes, fixed.n_edges, fixed.name)
     if reading.largest_component:
         fixed = _largest_component(fixed)
+    if ties := {n: v for n, v in reading.chosen().items() if n in MEANING_OF_TIES}:
+        fixed = replace(fixed, origin=fixed.origin | {"ties": ties})
     return NetworkSource(fixed.name, fixed.digest, fixed)
 
 

@@ -43,7 +43,7 @@ EXACT = [
 def transitions(model):
     """From each state of the seven to the next, by the agents' own chances."""
     people = sorted(model.agents, key=lambda person: person.index)
-    free = [p for p in people if p.strategy != "C" and not p.stubborn]
+    free = [p for p in people if p.strategy != "C" and not p.innate.stubborn]
     states = (np.arange(2**7)[:, None] >> np.arange(7)) & 1
     chances = states.astype(float)
     for state, row in zip(states, chances, strict=True):
@@ -178,7 +178,7 @@ def test_a_sweep_of_numbers_and_mappings_is_stored_and_resumed(tmp_path):
 def test_the_readings_of_one_graph_can_be_swept():
     directions = ["follows", "informs"]
     table = sweep(seven(), direction=directions, weight="weight", runs=1, progress=False)
-    assert table["network"].tolist() == [f"graph (direction={d})" for d in directions]
+    assert table["direction"].tolist() == list(directions)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

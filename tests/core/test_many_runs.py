@@ -1,11 +1,12 @@
 """Heat maps, and means through time."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
 from analysis import mean_history, plot_mean_history, plot_sweep, summarize
-from fakenews import InputError, simulate, sweep
+from fakenews import InputError, place, simulate, sweep
 
 QUICK = {"runs": 3, "max_steps": 10, "seed": 1, "workers": 1, "progress": False}
 
@@ -47,3 +48,18 @@ def test_the_mean_ends_where_the_runs_do(tmp_path):
     assert line.get_ydata()[-1] == pytest.approx(np.mean([run.real_share for run in runs]))
     with pytest.raises(InputError, match="no runs"):
         mean_history([])
+
+
+def test_rows_say_how_ties_were_read_and_can_be_replayed(tmp_path):
+    path = tmp_path / "ties.csv"
+    nx.write_edgelist(
+        nx.gnp_random_graph(30, 0.15, 1, directed=True), path, delimiter=",", data=False
+    )
+    for _ in range(2):  # the second time, from the folder
+        runs = sweep(path, direction=["follows", "informs"], out=tmp_path / "out", **QUICK)
+    assert summarize(runs)["direction"].tolist() == ["follows", "informs"]
+    for row in runs.itertuples():
+        again = simulate(row.network, direction=row.direction, seed=row.seed, max_steps=10)
+        assert again.results["n_real"] == row.n_real
+    placed = place(path, budget=2, placement="degree", direction="informs", **QUICK)
+    assert "direction=informs" in placed.assumed

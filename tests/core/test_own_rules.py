@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from agents.rules import fermi
-from fakenews import InputError, Spreader, simulate, sweep
+from fakenews import FakeNewsModel, InputError, Spreader, simulate, sweep
 
 SMALL = "lattice:side=8"
 QUIET = {"max_steps": 6, "runs": 2, "seed": 1, "progress": False}
@@ -168,3 +168,44 @@ def test_a_subclass_that_would_ignore_noise_is_warned_of(caplog):
     assert not caplog.text
     simulate("karate", spreader_class=Stays, noise=0.1, max_steps=1)
     assert "may ignore noise" in caplog.text
+
+
+def test_a_rule_follows_the_values_that_it_looks_up(tmp_path, monkeypatch):
+    (tmp_path / "own_settings.py").write_text("chance = 1.0")
+    monkeypatch.syspath_prepend(tmp_path)
+    settings, table = __import__("own_settings"), {"chance": 1.0}
+
+    def from_module(strategy, payoff, examples, payoffs, weights, beta):
+        return settings.chance
+
+    def from_dict(strategy, payoff, examples, payoffs, weights, beta):
+        return table["chance"]
+
+    how = {"checker_density": 0, "max_steps": 2, "seed": 1}
+    stored = {"runs": 1, "out": tmp_path / "out", "progress": False}
+    assert simulate("karate", rule=from_module, **how).real_share == 1
+    sweep("karate", rule=from_dict, **how, **stored)
+    settings.chance = table["chance"] = 0.0
+    assert simulate("karate", rule=from_module, **how).real_share == 0
+    with pytest.raises(InputError, match="has changed"):
+        sweep("karate", rule=from_dict, **how, **stored)
+
+
+def test_a_subclass_keeps_its_own_names():
+    class Named(Spreader):
+        bias, influence, stubborn, attention, audience = 9, 0, True, None, None
+
+    class Model(FakeNewsModel):
+        rule = "mine"
+
+        def setup(self):
+            return self
+
+    own = Model("karate", spreader_class=Named, max_steps=5, seed=3).setup()
+    own.run_model()
+    assert own.strategies == simulate("karate", max_steps=5, seed=3).strategies
+
+
+def test_a_keyword_cannot_take_a_columns_name():
+    with pytest.raises(InputError, match="n_real"):
+        simulate(rule=lambda strategy, payoff, examples, payoffs, weights, beta, n_real=1: n_real)

@@ -116,3 +116,11 @@ def test_those_out_of_reach_are_counted():
         "lattice:side=15", bot_density=0.04, max_steps=50, tolerance=0.1, seed=1, **QUIET
     )
     assert "nobody can influence about 9 people" in found.note
+
+
+def test_the_people_named_are_enough():
+    """P is about 0.1 with none, 0.3 with one and 0.7 with two."""
+    for seed in (1, 2, 3):
+        assert (
+            threshold("karate", placement="degree", max_steps=100, seed=seed, **QUIET).people == 2
+        )
