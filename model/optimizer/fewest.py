@@ -42,9 +42,9 @@ class Found(NamedTuple):
         return other if wins else self
 
 
-def longest(trials: Trials) -> int:
+def longest(trials: Trials, wanted: int = 1) -> int:
     """Past half of all people, checkers are no longer a few among their peers."""
-    return min(trials.problem.most, max(trials.problem.network.n_nodes // 2, 1))
+    return min(trials.problem.most, max(trials.problem.network.n_nodes // 2, wanted, 1))
 
 
 def least(
@@ -55,7 +55,11 @@ def least(
     More checkers can do worse, by cutting people off, so where more do not help it tries fewer.
     """
     looks = min(3 + near.bit_length() // 2, 9)  # about how many counts will be tried
-    seeds, most, drawn_up = trials.fresh(trials.seeds_in(runs, looks)), longest(trials), NOBODY
+    seeds, most, drawn_up = (
+        trials.fresh(trials.seeds_in(runs, looks)),
+        longest(trials, near),
+        NOBODY,
+    )
     seen: dict[int, Found] = {}
 
     def is_enough(count: int) -> bool:

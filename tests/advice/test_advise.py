@@ -206,6 +206,8 @@ class Own(Spreader):
         ({"budget": 2, "share": 0.5}, "not both"),
         ({"budget": 34}, "at most 33"),
         ({"budget": 3, "eligible": [1, 2]}, "at most 2"),
+        ({"budget": 1, "uptake": 0.5}, "rounds to nobody"),
+        ({"checkers_from": 100, "max_steps": 60}, "more --steps"),
         ({"share": 80}, "share must be"),
         ({"over": "best"}, "worst"),
         ({"effort": 0}, "effort must be"),
@@ -248,3 +250,23 @@ def test_tiny_and_odd_cases_get_a_whole_report(network, keywords, tmp_path):
     assert set(found.checkers) <= set(found.risk)
     assert "nan" not in str(found)
     assert (tmp_path / "report.html").read_text("utf-8").endswith("</html>")
+
+
+def test_a_list_that_changes_nothing_is_called_that(karate):
+    """In pairs, people only swap their coin flips."""
+    pairs = nx.Graph([(2 * pair, 2 * pair + 1) for pair in range(15)])
+    found = advise(pairs, budget=2, scenarios="none", **QUICK | {"effort": 0.2})
+    assert (found.helps, found.random_people) == (False, 0)
+    assert str(found).startswith("The search found no list of 2 that makes a clear difference.")
+    assert karate.helps
+
+
+def test_random_placement_is_tried_with_at_least_as_many():
+    found = advise(nx.complete_graph(15), budget=8, scenarios="none", **QUICK)
+    assert found.most_at_random == 14
+    assert found.random_people <= 8
+
+
+def test_the_curve_passes_through_the_advice(karate):
+    line = karate.curve[karate.curve["placement"] == "this list"].set_index("people")
+    assert line["real_share"][karate.people] == karate.real_share

@@ -55,7 +55,7 @@ def test_earlier_advice_and_inputs_are_kept(cli, club, tmp_path):
     more = ("advise", club, "--budget", 1, "--checkers", "advice/checkers.csv", *QUICK)
     assert cli(*more, "--out", "advice").refused("would be lost")
     assert cli(*more, "--out", club).refused("is a file")
-    assert cli(*more).out.startswith("Make 1 more of")
+    assert len(cli(*more, "--json").json["already"]) == 1
     assert (tmp_path / "advice" / "checkers.csv").read_bytes() == before
     assert pd.read_csv(tmp_path / "advice-2" / "checkers.csv")["new"].tolist() == [1, 0]
 

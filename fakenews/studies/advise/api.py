@@ -54,7 +54,7 @@ class _Plan(NamedTuple):
         return cls(round(effort * search), each, 3 * each * count)
 
     def total(self, count: int) -> int:
-        return self.search + 2 * self.rivals + (2 * count + 2) * self.each
+        return self.search + 2 * self.rivals + (3 * count + 2) * self.each
 
 
 def advise(
@@ -95,7 +95,10 @@ def advise(
     if condition.is_custom:
         raise InputError("advise takes too many runs for a subclass. Give a function as rule=.")
     own = own_scenario(condition)
+    _refuse_if_nobody_would_check(own, budget)
     chosen = chosen_for(scenarios, own, keywords)
+    for scenario in chosen:
+        _refuse_if_nobody_would_check(scenario, budget)
     problem = Problem(
         tuple(scenario.condition for scenario in chosen),
         NOBODY if condition.checkers is None else condition.checkers,
@@ -127,12 +130,28 @@ def advise(
         runs=trials.spent,
         n_eligible=int(problem.eligible.sum()),
         most_tried=longest(trials),
+        most_at_random=longest(trials, 2 * listed.count),
         condition=own.condition,
         remarks=tuple(notes),
     )
     if out is not None:
         advice.write(out)
     return advice
+
+
+def _refuse_if_nobody_would_check(scenario: Scenario, budget: int | None) -> None:
+    given = scenario.condition.parameters
+    if given.checkers_from and given.checkers_from >= given.max_steps:
+        raise InputError(
+            f"Under {scenario.name}, the checkers begin after {given.checkers_from:,} steps, and "
+            f"a run has only {given.max_steps:,}. Give more --steps."
+        )
+    asked = scenario.condition.source.example.n_nodes if budget is None else budget
+    if asked and not round(given.uptake * asked):
+        raise InputError(
+            f"Under {scenario.name}, an uptake of {given.uptake:g} among {asked:,} asked rounds to "
+            "nobody. Raise the budget or the uptake."
+        )
 
 
 def _test(
@@ -162,13 +181,24 @@ def _test(
     worst = int(table["real_share"].argmin())
     reached, low, high = evidence.judged(problem, np.array(shares).T)
 
+    without = trials.measure([Entrant(AtRandom(), 0)], seeds)[0]
+    helps = evidence.is_gain(problem, np.array(shares).T, without)
+
     if problem.is_costly:  # the rivals take most of the runs
         trials.shorten(listed, plan.each * len(chosen), fewest=60)
-    aim = target if target is not None and meets(target, reached, high) else reached
-    at_random = least(trials, AtRandom(), aim, max(2 * listed.count, 1), plan.rivals * 0.7)
-    random_people = at_random.entrant.count if at_random.is_enough else None
+    is_met = target is not None and meets(target, reached, high)
+    random_people: int | None = 0
+    if helps or is_met:
+        aim = target if target is not None and is_met else reached
+        at_random = least(trials, AtRandom(), aim, max(2 * listed.count, 1), plan.rivals * 0.7)
+        random_people = at_random.entrant.count if at_random.is_enough else None
+    as_many = trials.measure([Entrant(AtRandom(), listed.count)], few)[0]
     rankings = [Entrant(order, listed.count) for order in simple_orders(problem)]
     ranking = trials.race(rankings, plan.rivals * 0.3).order
+
+    curve = evidence.curve(trials, listed, ranking, random_people, plan.rivals)
+    advised = (curve["placement"] == "this list") & (curve["people"] == listed.count)
+    curve.loc[advised, ["real_share", "low", "high"]] = reached, low, high  # from more runs
 
     checkers = np.union1d(people, problem.existing)
     beyond = evidence.unreachable(own.condition, checkers)
@@ -179,9 +209,10 @@ def _test(
         "real_share": reached,
         "low": low,
         "high": high,
-        "scenarios": table.assign(**evidence.alternatives(trials, listed.count, few)),
+        "scenarios": table.assign(random_share=as_many.mean(0), share_without=without.mean(0)),
         "other_rules": evidence.scenario_table(others, [runs for runs, _ in tried], usual),
-        "curve": evidence.curve(trials, listed, ranking, random_people, plan.rivals),
+        "curve": curve,
+        "helps": helps,
         "ranking": ranking.name,
         "rival_steps": min(trials.steps, own.condition.parameters.max_steps),
         "drift": evidence.drift(trials, problem.scenarios[worst], people, few[: len(few) // 4 + 2]),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +18,7 @@ from model.optimizer.trials import Job, Shares, Trials
 from model.state import FAKE
 
 LONGER = 10  # times the steps, to see whether the runs had settled
+_LEAST_GAIN, _DOUBT = 0.01, 1.25  # in half-widths of the interval
 _MOST_BYTES = 20_000_000  # of final states held at once
 
 
@@ -30,8 +30,17 @@ def estimate(values: Shares, low: float = 0) -> tuple[float, float, float]:
 
 def judged(problem: Problem, shares: Shares) -> tuple[float, float, float]:
     """The `estimate` that a target is about, from shares by seed and scenario."""
-    worst = shares.mean(axis=0).argmin()
-    return estimate(shares[:, worst] if problem.worst else shares.mean(axis=1))
+    return estimate(_by_seed(problem, shares))
+
+
+def is_gain(problem: Problem, shares: Shares, without: Shares) -> bool:
+    """Whether the first are clearly higher, on the same seeds."""
+    gain, low, _ = estimate(_by_seed(problem, shares) - _by_seed(problem, without), low=-1)
+    return gain >= _LEAST_GAIN and gain > _DOUBT * (gain - low)
+
+
+def _by_seed(problem: Problem, shares: Shares) -> Shares:
+    return shares[:, shares.mean(axis=0).argmin()] if problem.worst else shares.mean(axis=1)
 
 
 def play_list(
@@ -66,13 +75,6 @@ def scenario_table(
     ]
     columns = "name real_share low high p_real change change_low change_high runs meaning"
     return pd.DataFrame(rows, columns=columns.split())
-
-
-def alternatives(trials: Trials, count: int, seeds: Sequence[int]) -> dict[str, Any]:
-    """By scenario: the share with as many people chosen at random, and with nobody added."""
-    field = [Entrant(AtRandom(), count), Entrant(AtRandom(), 0)]
-    at_random, without = trials.measure(field, seeds).mean(axis=1)
-    return {"random_share": at_random, "share_without": without}
 
 
 def curve(

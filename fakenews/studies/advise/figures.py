@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
@@ -12,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.plots import style
-from analysis.plots.snapshot import is_grid, layout_of
+from analysis.plots.snapshot import Layout, is_grid, layout_of
 from fakenews.studies.advise.findings import Findings
 
 RANKINGS = {
@@ -24,7 +25,7 @@ RANKINGS = {
     "k-core": "deepest in the core",
 }
 _RISK = LinearSegmentedColormap.from_list("risk", [style.REAL_COLOR, "#dddddd", style.FAKE_COLOR])
-_MOST_EDGES = 6000
+_MOST_EDGES, _MOST_NAMES, _LONGEST_NAME = 6000, 40, 20
 
 
 def plot_curve(found: Findings) -> Figure:
@@ -76,6 +77,7 @@ def plot_network(found: Findings) -> tuple[Figure, str]:
             )
             discs.set_offset_transform(axes.transData)
             axes.add_collection(discs)
+        _name_people(axes, found, layout)
         drawn, caption = axes.collections[1], layout.caption
         axes.set(xlim=(-0.01, 1.01), ylim=(1.01, -0.01))
     axes.set(xticks=[], yticks=[], aspect="equal", frame_on=False)
@@ -84,3 +86,17 @@ def plot_network(found: Findings) -> tuple[Figure, str]:
     checker = Line2D([], [], ls="", marker="o", color=style.CHECKER_COLOR, label="Fact-checker")
     figure.legend(handles=[checker], loc="upper right", frameon=False)
     return figure, caption
+
+
+def _name_people(axes: Axes, found: Findings, layout: Layout) -> None:
+    """Everyone in a small network, and otherwise the checkers, if they are few enough to read."""
+    named = found.by_person["checker"].to_numpy()[layout.nodes] | (len(layout.nodes) <= _MOST_NAMES)
+    if len(layout.nodes) > _MOST_NAMES and named.sum() > _MOST_NAMES / 2:
+        return
+    for at in np.flatnonzero(named):
+        name = " ".join(str(found.by_person.index[layout.nodes[at]]).split())[:_LONGEST_NAME]
+        x, y = layout.points[at]
+        backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
+        axes.text(
+            x, y + layout.radii[at], style.plain(name), size=7, ha="center", va="top", bbox=backing
+        )

@@ -26,6 +26,7 @@ class Findings:
     checkers: list[Any]  # the people to add, by label, in the order in which the curve adds them
     already: list[Any]  # those who checked before
     random_people: int | None  # how many at random do as well; None if no number does
+    helps: bool  # whether the list clearly does better than adding nobody
     target: float | None  # None with a budget
     over: str
     real_share: float  # in the worst scenario, or the mean of all
@@ -41,6 +42,7 @@ class Findings:
     n_cut_off: int  # whom nobody can influence because of the list
     n_eligible: int
     most_tried: int
+    most_at_random: int
     runs: int
     seed: int
     condition: Condition = field(repr=False)  # the user's settings

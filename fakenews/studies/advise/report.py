@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import warnings
 from base64 import b64encode
 from pathlib import Path
 from typing import Any
@@ -64,5 +65,7 @@ def _most_at_risk(found: Findings) -> list[dict[str, Any]]:
 
 def _png(figure: Figure) -> str:
     data = io.BytesIO()
-    figure.savefig(data, format="png", dpi=150, metadata={"Software": None})
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # the page's own text has such names in full
+        figure.savefig(data, format="png", dpi=150, metadata={"Software": None})
     return b64encode(data.getvalue()).decode()

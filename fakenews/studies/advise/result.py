@@ -17,7 +17,7 @@ from fakenews.studies.advise.sentences import cautions, summary
 from fakenews.writing import deliver
 
 _PLAIN = "people checkers already random_people target over reached real_share low high ranking"
-_PLAIN += " n_unreachable n_cut_off drift notes assumed runs seed"
+_PLAIN += " n_unreachable n_cut_off drift helps notes assumed runs seed"
 
 
 class Advice(Findings):

@@ -40,6 +40,8 @@ def headline(found: Findings) -> str:
         return f"The search found no list that reaches {percent(found.target or 0)} real news."
     if not found.people:
         return f"No{more} fact-checkers are needed." if found.reached else "Nobody is added."
+    if not (found.helps or found.reached):
+        return f"The search found no list of {found.people:,} that makes a clear difference."
     checkers = "a fact-checker" if found.people == 1 else "fact-checkers"
     return f"Make {found.people:,}{more} of the {n:,} people {checkers}."
 
@@ -47,7 +49,9 @@ def headline(found: Findings) -> str:
 def answer(found: Findings) -> list[str]:
     """What the list achieves, and what random placement would take."""
     lead = "Then" if found.people else "As things are,"
-    if found.reached is False and found.people:
+    if found.people and not (found.helps or found.reached):
+        lead = f"With the {counted(found.people)} that it ended on,"
+    elif found.people and found.reached is False:
         lead = f"The best has {counted(found.people)}. With them,"
     aim = "" if not found.reached else f" The target was {percent(found.target or 0)}."
     share = with_range(found.real_share, found.low, found.high)
@@ -65,8 +69,10 @@ def answer(found: Findings) -> list[str]:
 
 
 def _at_random(found: Findings) -> str:
+    if not found.helps:
+        return "These runs do not show that the list does better than adding nobody."
     if found.random_people is None:
-        return f"People picked at random do not get there, even {found.most_tried:,} of them."
+        return f"People picked at random do not get there, even {found.most_at_random:,} of them."
     goal = "reach the target" if found.reached else "do as well"
     return f"Picked at random, it takes about {counted(found.random_people)} to {goal}."
 
@@ -96,7 +102,7 @@ def cautions(found: Findings) -> list[str]:
     lines = _why_not(found) if found.reached is False else []
     if found.target is not None and found.real_share < found.target <= found.high:
         lines.append("The runs cannot tell the share from the target. A higher --effort would.")
-    if found.people and found.random_people is not None and found.random_people <= found.people:
+    if found.helps and found.random_people is not None and found.random_people <= found.people:
         lines.append("This list does no better than as many people picked at random.")
     if found.n_unreachable:
         lines.append(
@@ -109,9 +115,9 @@ def cautions(found: Findings) -> list[str]:
     if 2 * found.n_cut_off > found.n_spreaders:
         lines.append("So this list works by cutting people off, not by winning them over.")
     if (lost := 1 - found.worst["p_real"]) >= 0.05 and found.worst["real_share"] > 0.5:
-        where = "in the worst scenario" if len(found.scenarios) > 1 else "even so"
+        where = "in the worst scenario " * (len(found.scenarios) > 1)
         lines.append(
-            f"Chance plays a part: the shares are averages, and {where} real "
+            f"Chance plays a part: the shares are averages, and {where}real "
             f"news fails to win a majority in {percent(lost)} of the runs."
         )
     change, low, high = found.drift
@@ -124,8 +130,8 @@ def cautions(found: Findings) -> list[str]:
         )
     if (uptake := found.condition.parameters.uptake) < 1 and found.people:
         lines.append(
-            f"The figures allow for only {round(uptake * found.people):,} of the "
-            f"{found.people:,} agreeing, whoever they turn out to be."
+            f"The figures assume that {round(uptake * found.people):,} of the {found.people:,} "
+            "agree to check, whoever they turn out to be."
         )
     return [*lines, *found.remarks]
 
@@ -149,7 +155,7 @@ def _why_not(found: Findings) -> list[str]:
         if found.condition.parameters.checker_role != "relay":
             lines[-1] += " A checker passes on no news, so each is one example fewer to follow."
     stuck = found.by_person["worst_risk"][found.by_person["unreachable"]].sum() / found.n_spreaders
-    if stuck >= (1 - target) / 4 and stuck >= 0.01:
+    if stuck >= max((1 - target) / 4, 0.01) and 4 * found.n_cut_off < found.n_unreachable:
         lines.append(
             f"Up to {percent(stuck)} of the others share fake news whatever is done around them, "
             "since nobody can influence them."
