@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -50,6 +51,7 @@ class Session(Form):
         self._opening = scene
         self._awaited: tuple[str, str] | None = None  # a file's ticket, and the query that needs it
         self._replaying = False
+        self._owed: deque[int] = deque(maxlen=1)
         self._upload: Upload | None = None
 
     def arrive(self, query: str) -> None:
@@ -75,6 +77,7 @@ class Session(Form):
         if scene.seed is None:
             scene = replace(scene, seed=short_seed())
         self.close()
+        self._owed.clear()
         self._awaited, self._replaying = awaited, step is not None
         self.busy.set(doing)
         self.scene.set(scene)
@@ -111,10 +114,33 @@ class Session(Form):
         self.refuse("")
 
     def advance(self, steps: int) -> None:
-        with self.reporting():
-            if (watch := self.watch.peek()) and not self.busy.peek():
-                watch.advance(steps)
+        """A single step that is asked for while a run is being set up is taken once it stands."""
+        if steps == 1:
+            self._owed.append(steps)
+            self._take_owed_step()
+        elif not self.busy.peek():
+            self._play(steps)
         self.frames.set(self.frames.peek() + 1)
+
+    def _take_owed_step(self) -> bool:
+        if self.busy.peek():
+            return False
+        try:
+            steps = self._owed.pop()  # by the page's thread or the job's, but not by both
+        except IndexError:
+            return False
+        self._play(steps)
+        return True
+
+    def _play(self, steps: int) -> None:
+        with self.reporting():
+            if watch := self.watch.peek():
+                watch.advance(steps)
+
+    def _stand(self) -> None:
+        self.busy.set("")
+        if self._take_owed_step():
+            self.frames.set(self.frames.peek() + 1)
 
     def seek(self, step: int) -> None:
         """Show a step that has been on show before."""
@@ -174,7 +200,7 @@ class Session(Form):
         self.watch.set(watch)
         if not self._awaited:
             self.query.set(address.write(watch.scene))
-        self.busy.set("")
+        self._stand()
 
     def _failed(self, scene: Scene, key: str, error: Exception) -> None:
         watch = self.watch.peek()
@@ -190,7 +216,7 @@ class Session(Form):
     def _revert(self) -> None:
         if watch := self.watch.peek():
             self.scene.set(watch.scene)
-        self.busy.set("")
+        self._stand()
 
 
 def _switches(scene: Scene) -> dict[int, dict[str, str]]:

@@ -3,6 +3,7 @@
 import random
 import shlex
 import socket
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -182,3 +183,14 @@ def test_advice_on_a_random_network_is_watched_on_the_same_draw():
     assert set(watch.labels_of(watch.state == CHECKER)) == {"7", *found.names}
     assert adviser.answers(watch.scene)
     assert not adviser.answers(replace(watch.scene, options={"n": 40, "m": 2}, seed=2))
+
+
+def test_a_step_asked_for_while_a_run_is_set_up_is_not_lost(monkeypatch):
+    session, gate, condition = opened(), threading.Event(), Scene.condition
+    monkeypatch.setattr(Scene, "condition", lambda scene: gate.wait() and condition(scene))
+    session.show(Scene.from_keywords(network="lattice:side=5", seed=1))
+    session.advance(1)
+    assert session.watch.value.step == 0
+    gate.set()
+    session.job.wait()
+    assert (session.watch.value.network.n_nodes, session.watch.value.step) == (25, 1)
