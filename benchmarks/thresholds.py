@@ -65,7 +65,9 @@ def _coverage(chance: Chance, seeds: int, tolerance: float) -> str:
     fewest = (ndtri(0.975) / (slope * np.nanmedian(width))) ** 2
     return (
         f"{covered.mean():.1%} of {seeds} covered, worst miss {np.nanmax(miss):.4f}; median width "
-        f"{np.nanmedian(width):.4f} from {np.median(runs):,.0f} runs (bound {fewest:,.0f})"
+        f"{np.nanmedian(width):.4f} from {np.median(runs):,.0f} runs"
+        + f" (bound {fewest:,.0f})"
+        * bool(fewest >= 1)
     )
 
 
@@ -86,7 +88,7 @@ def measure(networks: Path | None, quick: bool) -> Iterator[tuple[str, str]]:
         yield f"coverage: {name}", _coverage(chance, 5 if quick else 300, tolerance)
     yield "threshold: lattice", _searches("lattice", 1 if quick else 9)
     for path in (networks / name for name in _FILES) if networks and not quick else ():
-        yield f"threshold: {path.name}", _searches(path, 3)
+        yield f"threshold: {path.name}", _searches(path, 1 if "facebook" in path.name else 3)
     if not quick and (twitter := find_twitter(networks)):
         for preset in ("default", "published"):
             flags = ("--steps", 500, "--preset", preset)
