@@ -55,7 +55,8 @@ def command(
         print_json(run.results | reach)
     else:
         print(_describe(run))
-    writers = (lambda path: write_csv(run.history, path), run.export, run.plot, run.animate)
+    writers: list[Any] = [lambda path: write_csv(run.history, path)]
+    writers += [run.export, run.plot, run.animate]
     written = [deliver(path, write) for path, write in zip(outputs, writers, strict=True) if path]
     if any(written):
         note(f"Wrote {', '.join(str(path) for path in written if path)}")
