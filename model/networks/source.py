@@ -89,7 +89,8 @@ def read_source(network: Any, **options: Any) -> NetworkSource:
     if reading.largest_component:
         fixed = _largest_component(fixed)
     if ties := {n: v for n, v in reading.chosen().items() if n in MEANING_OF_TIES}:
-        fixed = replace(fixed, origin=fixed.origin | {"ties": ties})
+        read, fixed = fixed, replace(fixed, origin=fixed.origin | {"ties": ties})
+        fixed.cache.update(read.cache)  # such as the file's first ties
     return NetworkSource(fixed.name, fixed.digest, fixed)
 
 
