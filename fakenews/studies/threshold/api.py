@@ -103,9 +103,7 @@ def threshold(
             max_runs=max_runs,
         )
         found = design.find()
-    runs = pd.DataFrame(played.rows).sort_values(
-        ["checker_density", "replicate"], ignore_index=True
-    )
+    runs = pd.DataFrame(played.rows)
     columns: dict[str, Any] = {k: None if pd.isna(v) else v for k, v in found.columns().items()}
     columns["note"] = " ".join(filter(None, _notes(found, design, base, runs)))
     converged = found.first is not None and design.is_within(found.first)
@@ -119,7 +117,7 @@ def _affordable_runs(n_edges: int) -> int:
 
 
 class _Played:
-    """The runs so far."""
+    """The runs so far, by density and replicate."""
 
     def __init__(
         self, base: Condition, runner: Runner, seed: int, engine: str, report: Callable[[int], None]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -41,7 +42,7 @@ def are_given(names: Any) -> NDArray[np.bool_]:
     return pc.binary_length(names).to_numpy() > 0
 
 
-class Gatherer:
+class Gatherer(ABC):
     """Collects the ends of edges, block by block."""
 
     def __init__(
@@ -61,8 +62,9 @@ class Gatherer:
         self.ties = TieColumns(sheet, taken, options, more)
         self._tally: Counter[str] = Counter()
 
+    @abstractmethod
     def add(self, block: Cells) -> None:
-        raise NotImplementedError
+        """Take in the edges of these rows."""
 
     def _names(self, cells: Any) -> Any:
         """A failed formula is no one. Among numbers, nor is NA, and a comment may follow."""
